@@ -4,6 +4,7 @@
 1.0
 """
 
+from colas import _moved  # noqa: F401
 from colas.birth_death import BirthDeath
 from colas.data import Fit, Log, fit, read_log, sample_file
 from colas.display import explore
@@ -21,36 +22,59 @@ from colas.distributions import (
 from colas.errors import NoFormulaError, UnstableError
 from colas.grading import check
 from colas.markov import ContinuousChain, MarkovChain
-from colas.networks.access import FDMA, TDMA
-from colas.networks.aloha import Aloha
-from colas.networks.closed import ClosedNetwork
-from colas.networks.jackson import Jackson
-from colas.networks.tcp import TcpFluid, TcpRandomLosses
-from colas.networks.tcp_network import TcpFlow, TcpNetwork
+from colas.networks import (
+    FDMA,
+    TDMA,
+    Aloha,
+    ClosedNetwork,
+    Jackson,
+    TcpFlow,
+    TcpFluid,
+    TcpNetwork,
+    TcpRandomLosses,
+)
 from colas.processes import BinomialProcess, PoissonProcess, merge_instants, split_instants
-from colas.queues.erlang import engset, erlang_b, erlang_b_load, erlang_c
-from colas.queues.ggc import GGc, lindley
-from colas.queues.gm1 import GM1
+from colas.queues import (
+    GM1,
+    MG1,
+    MM1,
+    ErlangA,
+    FinitePopulation,
+    GGc,
+    MMc,
+    MMInf,
+    Priority,
+    SlottedQueue,
+    Vacations,
+    engset,
+    erlang_b,
+    erlang_b_load,
+    erlang_c,
+    lindley,
+    min_capacity,
+    min_servers,
+)
 from colas.queues.kendall import kendall
-from colas.queues.markovian import MM1, ErlangA, FinitePopulation, MMc, MMInf
-from colas.queues.mg1 import MG1
-from colas.queues.priority import Priority
-from colas.queues.sizing import min_capacity, min_servers
-from colas.queues.slotted import SlottedQueue
-from colas.queues.vacations import Vacations
 from colas.simulation import (
+    AlohaRun,
+    BacklogPath,
     Estimate,
     Simulation,
+    TcpTrace,
     Trace,
     compare,
     estimate_mean,
     replay,
+    replay_losses,
     replicate,
     sample_path,
     simulate,
+    simulate_aloha,
+    simulate_backlog,
+    tcp_rounds,
+    tcp_steps,
+    two_state_gaps,
 )
-from colas.simulation.aloha import AlohaRun, BacklogPath, simulate_aloha, simulate_backlog
-from colas.simulation.tcp import TcpTrace, replay_losses, tcp_rounds, tcp_steps, two_state_gaps
 from colas.transforms import (
     arrivals_pgf,
     invert_lst,

@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from colas.counts import is_count, look_up
+from colas._numerics.counts import is_count, look_up
+from colas._numerics.uniformization import evolve
 from colas.display.table import Table
 from colas.errors import UnstableError
 from colas.model import Model
-from colas.uniformization import evolve
 from colas.validation import (
     Floats,
     array,

@@ -10,9 +10,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
+from colas.errors import GradingError
 from colas.grading.answers import parse_number
 from colas.grading.checker import chapters
-from colas.grading.submissions import GradingError
 
 GRADE_EXTRA = ("ipykernel", "jupyter_client", "jupytext", "psutil", "tqdm")
 MISSING_EXTRA = """\
@@ -89,8 +89,7 @@ def _grade(options: argparse.Namespace) -> None:
         wheel = f"colas_libro-{version('colas-libro')}-py3-none-any.whl"
         raise GradingError(MISSING_EXTRA.format(missing=", ".join(missing), wheel=wheel))
 
-    from colas.grading.batch import grade_folder
-    from colas.grading.kernel import Limits
+    from colas.classroom import Limits, grade_folder
 
     limits = Limits(options.timeout, options.memory)
     grade_folder(options.folder, options.csv, SEPARATORS[options.sep], options.chapters, limits)

@@ -1,4 +1,4 @@
-"""The two ways in which a valid model can fail to give a measure."""
+"""The package's own errors."""
 
 
 class UnstableError(ValueError):
@@ -7,3 +7,7 @@ class UnstableError(ValueError):
 
 class NoFormulaError(ValueError):
     """The measure exists, but the package knows no formula for it."""
+
+
+class GradingError(Exception):
+    """Says, in Spanish, why a file or the whole pile cannot be graded."""

@@ -11,8 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from colas import validation as check
+from colas._numerics.state_reduction import (
+    landing_probabilities,
+    passage_times,
+    stationary_law,
+    weighted_sum,
+)
 from colas.display.table import Table, Tabulated, format_value
-from colas.state_reduction import landing_probabilities, passage_times, stationary_law, weighted_sum
 from colas.validation import (
     SUM_TOLERANCE,
     Floats,

@@ -18,14 +18,14 @@ import psutil
 import pytest
 
 from colas import cli
-from colas.grading import batch, submissions, worksheet
+from colas.classroom import batch, submissions, worksheet
+from colas.classroom.kernel import Limits
+from colas.classroom.marks import Row, as_text, table
+from colas.classroom.recorder import as_data, is_right, read_records
+from colas.classroom.submissions import GradingError, find_submissions, read_code
+from colas.classroom.worksheet import Graded, grade_worksheet
 from colas.grading.checker import chapter_keys, chapters
-from colas.grading.kernel import Limits
 from colas.grading.kinds import Function, Parts, Proof
-from colas.grading.marks import Row, as_text, table
-from colas.grading.recorder import as_data, is_right, read_records
-from colas.grading.submissions import GradingError, find_submissions, read_code
-from colas.grading.worksheet import Graded, grade_worksheet
 
 # On one worker, kernels start one at a time and never race for a port.
 pytestmark = pytest.mark.xdist_group("kernels")

@@ -12,15 +12,16 @@ PACKAGE = Path(colas.__file__).parent
 # A module may import from its own layer and from those listed before it. Display comes before
 # every model, so it knows none.
 LAYERS = [
-    {"errors", "validation"},
+    {"errors", "validation", "_moved"},
     {"display"},
-    {"model", "counts", "poisson_terms", "state_reduction", "uniformization"},
+    {"model", "_numerics"},
     {"distributions", "transforms", "processes", "markov", "birth_death"},
     {"queues"},
     {"networks"},
-    {"simulation"},
+    {"simulation", "decisions", "explanations"},
     {"verification", "data"},
     {"grading"},
+    {"classroom"},
     {"cli", "__init__", "__main__"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}

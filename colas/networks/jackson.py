@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from colas._numerics.state_reduction import stationary_law
 from colas.networks.nodes import ROUNDING, Network, node_rates, reachable
 from colas.queues.markovian import MMc
-from colas.state_reduction import stationary_law
 from colas.validation import RATE_RANGE, SUM_TOLERANCE, Floats, non_negatives, read_only
 
 MOST_VISITS = 1e100

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colas.counts import is_count, look_up
+from colas._numerics.counts import is_count, look_up
 from colas.validation import Floats
 
 MAX_STATES = 100_000

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._numerics.poisson_terms import poisson_range
 from colas.birth_death import MAX_SIZE, product_law
 from colas.errors import UnstableError
-from colas.poisson_terms import poisson_range
 from colas.queues.steady_state import each
 from colas.validation import array, integer, integer_or_inf, non_negative, plain, probability
 

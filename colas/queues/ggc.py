@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colas.counts import is_count
+from colas._numerics.counts import is_count
 from colas.distributions import Distribution
 from colas.errors import NoFormulaError
 from colas.queues.base import Queue

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from colas.counts import is_count, look_up
+from colas._numerics.counts import is_count, look_up
 from colas.distributions import Distribution
 from colas.queues.base import Queue
 from colas.queues.embedded import MAX_STATES, arrival_law

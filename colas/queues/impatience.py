@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from colas.counts import look_up
-from colas.poisson_terms import deviance, exp_remainder, stirling_error
+from colas._numerics.counts import look_up
+from colas._numerics.poisson_terms import deviance, exp_remainder, stirling_error
 from colas.queues.rules import log_load, spare_rate
 from colas.queues.steady_state import SteadyState, each, loss_law
 from colas.validation import Floats

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from colas._numerics.counts import is_count
 from colas.birth_death import MAX_SIZE
-from colas.counts import is_count
 from colas.queues.base import Queue
 from colas.queues.impatience import Impatient
 from colas.queues.rules import checked_sizes, keeps_up

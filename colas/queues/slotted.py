@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from colas.counts import is_count
+from colas._numerics.counts import is_count
 from colas.display.table import format_value
 from colas.distributions.scipy_law import ScipyDiscrete
 from colas.queues.base import Queue

@@ -10,9 +10,9 @@ from itertools import accumulate
 
 import numpy as np
 
+from colas._numerics.counts import look_up
+from colas._numerics.poisson_terms import poisson_pmf, poisson_range, poisson_window
 from colas.birth_death import product_law
-from colas.counts import look_up
-from colas.poisson_terms import poisson_pmf, poisson_range, poisson_window
 from colas.queues.rules import log_load, spare_rate
 from colas.validation import Floats
 

@@ -7,7 +7,7 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colas.counts import is_count
+from colas._numerics.counts import is_count
 from colas.queues.rules import checked_discipline, checked_sizes
 from colas.simulation.customers import Customers
 from colas.simulation.station import Station

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from colas.counts import look_up
+from colas._numerics.counts import look_up
 from colas.display.chart import Chart
 from colas.display.table import Table, Tabulated
 from colas.simulation import plots

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from colas.grading.kernel import Limits
-from colas.grading.marks import Row, table, write_csv
-from colas.grading.submissions import GradingError, find_submissions, is_worksheet, readable
-from colas.grading.worksheet import Graded, grade_worksheet
+from colas.classroom.kernel import Limits
+from colas.classroom.marks import Row, table, write_csv
+from colas.classroom.submissions import find_submissions, is_worksheet, readable
+from colas.classroom.worksheet import Graded, grade_worksheet
+from colas.errors import GradingError
 
 BAR = "Corrigiendo {bar} {n}/{total} hojas [{elapsed}, faltan {remaining}]"
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from colas.poisson_terms import poisson_window
+from colas._numerics.poisson_terms import poisson_window
 from colas.validation import Floats
 
 MAX_WORK = 1e9  # in updates of one state by one tick: a few seconds

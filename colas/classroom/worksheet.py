@@ -9,10 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from colas.classroom.kernel import CellLostError, Kernel, Limits
+from colas.classroom.recorder import is_right, read_records
+from colas.classroom.submissions import read_code
+from colas.errors import GradingError
 from colas.grading.checker import find_exercise
-from colas.grading.kernel import CellLostError, Kernel, Limits
-from colas.grading.recorder import is_right, read_records
-from colas.grading.submissions import GradingError, read_code
 
 CHECK = re.compile(r"""^[^#\n]*\bcheck\(\s*["']([^"']*)["']""", re.MULTILINE)
 MOST_LOST_CELLS = 12
@@ -68,7 +69,7 @@ def grade_worksheet(path: Path, companions: Sequence[Path], limits: Limits) -> G
 def _run(cells: Sequence[str], kernel: Kernel, graded: Graded) -> None:
     records, work = str(kernel.home / "answers.jsonl"), str(kernel.home / "work")
     arguments = records, work, sorted(graded.exercises)
-    setup = f"import colas.grading.recorder as _r; _r.install(get_ipython(), *{arguments!r})"
+    setup = f"import colas.classroom.recorder as _r; _r.install(get_ipython(), *{arguments!r})"
     finished: list[str] = []
     lost = 0
     for number, cell in enumerate(cells, start=1):

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from colas.errors import GradingError
+
 SUFFIXES = (".ipynb", ".md")
 CLUTTER = re.compile(
     r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini|(README|L[EÉ]EME)\.md", re.I
@@ -21,10 +23,6 @@ SETUP_LINE = re.compile(
     r"|(?:pip|conda|mamba) +(?:un)?install|%matplotlib)\b(?:.*\\\n)*.*",
     re.MULTILINE,
 )
-
-
-class GradingError(Exception):
-    """Says, in Spanish, why a file or the whole pile cannot be graded."""
 
 
 @dataclass

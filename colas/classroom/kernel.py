@@ -13,7 +13,7 @@ import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
-from colas.grading.submissions import GradingError
+from colas.errors import GradingError
 
 START_SECONDS = 120
 INTERRUPT_SECONDS = 3
