@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from colas.display.console import say
 from colas.simulation.estimate import Estimate, show
 from colas.validation import Floats, non_negative
 
@@ -64,7 +65,7 @@ def verify(label: str, got: Any, expected: Any, rtol: float = 1e-9, atol: float 
         first = (0,) * a.ndim
         label, left, right = f"{label}, {a.size} valores. El primero", left[first], right[first]
     texts = _summary(left, noise), _summary(right, noise)
-    print(f"✓ {label}: {texts[1] if texts[0] == texts[1] else ' ≈ '.join(texts)}")
+    say(f"✓ {label}: {texts[1] if texts[0] == texts[1] else ' ≈ '.join(texts)}")
 
 
 def _as_estimate(name: str, given: Any) -> Estimate:

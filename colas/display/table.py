@@ -7,6 +7,8 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from colas.display.console import printable
+
 
 def format_value(value: object, digits: int = 4) -> str:
     """Text for one cell, with numbers rounded to `digits` significant figures."""
@@ -61,7 +63,14 @@ class Table:
         return [[format_value(value, self.digits) for value in row] for row in self.rows]
 
     def __repr__(self) -> str:
-        grid = [self.header, *self._cells()]
+        return self._aligned([self.header, *self._cells()])
+
+    def __str__(self) -> str:
+        """What `print` shows: the same, in the characters that the console has."""
+        grid = [list(map(printable, row)) for row in [self.header, *self._cells()]]
+        return printable(self._aligned(grid))
+
+    def _aligned(self, grid: list[list[str]]) -> str:
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in grid]
         return "\n".join(line for line in [self.title, *lines, self.note] if line)
@@ -87,6 +96,9 @@ class Tabulated:
 
     def __repr__(self) -> str:
         return repr(self._table())
+
+    def __str__(self) -> str:
+        return str(self._table())
 
     def _repr_html_(self) -> str:
         return self._table()._repr_html_()

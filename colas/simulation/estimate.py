@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from colas.display.console import printable
 from colas.display.table import format_value
 from colas.validation import KeepsReadOnly, plain
 
@@ -57,7 +58,7 @@ class Estimate(KeepsReadOnly):
     def __format__(self, spec: str) -> str:
         """A format such as `.2f` shows the value alone; with none, the interval shows too."""
         if not spec:
-            return repr(self)
+            return str(self)
         if np.ndim(self.value):
             return "[" + ", ".join(format(self[i], spec) for i in range(len(self.value))) + "]"
         return format(self.value, spec)
@@ -67,6 +68,9 @@ class Estimate(KeepsReadOnly):
             return NotImplemented
         numbers = astuple(self)[:4], astuple(other)[:4]
         return np.array_equal(*numbers, equal_nan=True)
+
+    def __str__(self) -> str:
+        return printable(repr(self))
 
     def __repr__(self) -> str:
         if np.ndim(self.value):

@@ -2,6 +2,8 @@
 
 import sys
 
+from colas.display.console import say
+
 QUIET_SECONDS = 10.0
 
 
@@ -23,4 +25,4 @@ class Progress:
         if visible and percent > self.shown:
             self.shown = percent
             end = "\n" if percent == 100 else ""
-            print(f"\rSimulando: {percent} %", end=end, file=sys.stderr, flush=True)
+            say(f"\rSimulando: {percent} %", end=end, file=sys.stderr)
