@@ -46,7 +46,10 @@ def station_diagram(
             sketch.text((8, 0), "⋮")
             continue
         sketch.arrow((6.2, 0), (7.5, y))
-        sketch.circle((8, y), service)
+        # Every server holds a customer: nobody waits in front of an idle one.
+        sketch.circle((8, y))
+        sketch.customers([(8, y)])
+        sketch.text((8.55, y + (0.35 if y >= 0 else -0.35)), service, ha="left")
         sketch.ax.plot([8.5, 9.7], [y, 0], color=INK, lw=1.4)
     sketch.arrow((9.7, 0), (11.6, 0), label="salidas")
     if measures:

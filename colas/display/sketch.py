@@ -1,6 +1,7 @@
 """The strokes that diagrams are made of, on a sheet 12 units wide with y = 0 at mid-height."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from colas.display.picture import COLORS, GRAY, INK, WIDTH, canvas, ink, snapshot
@@ -92,8 +93,11 @@ class Sketch:
         back = x - 0.5 * places - (0 if closed else 0.3)
         self.ax.plot([back, x, x, back], [y + 0.45, y + 0.45, y - 0.45, y - 0.45], color=INK)
         self.ax.vlines([x - 0.5 * (i + 1) for i in range(places)], y - 0.45, y + 0.45, GRAY)
-        dots = [x - 0.25 - 0.5 * i for i in range(waiting)]
-        self.ax.plot(dots, [y] * waiting, "o", color=COLORS[1], ms=9)
+        self.customers([(x - 0.25 - 0.5 * i, y) for i in range(waiting)])
+
+    def customers(self, points: Sequence[Point]) -> None:
+        """A dot for each customer."""
+        self.ax.plot([x for x, _ in points], [y for _, y in points], "o", color=COLORS[1], ms=9)
 
     def station(self, at: Point, text: str = "μ") -> tuple[Point, Point]:
         """A small queue with its server, 2.4 units long; returns its way in and its way out."""
