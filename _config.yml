@@ -50,10 +50,11 @@ sphinx:
       - colas_repository
       - colas_downloads
       - colas_answers
+      - colas_examples
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es
     nitpicky: true
-    myst_heading_anchors: 3
+    myst_heading_anchors: 4
     nb_merge_streams: true
     nb_code_prompt_show: Mostrar el código
     nb_code_prompt_hide: Ocultar el código
