@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from colas.display.table import Table, Tabulated, format_value
 from colas.errors import NoFormulaError, UnstableError
+from colas.validation import DECIMAL_POINT
 
 MEASURE_LABELS = {
     "utilization": "Utilización",
@@ -58,6 +59,12 @@ class Model(Tabulated):
         self._require_stable()
         return NoFormulaError(
             f"colas no tiene una fórmula de {measure} para este sistema {self.name}. "
+            + self._way_out(measure)
+        )
+
+    def _way_out(self, measure: str) -> str:
+        """What to do about a measure that has no formula."""
+        return (
             "Puedes estimar las medias con simulate(modelo), y las leyes y los percentiles con "
             "los clientes de sample_path(modelo, customers=…)."
         )
@@ -87,4 +94,6 @@ class Model(Tabulated):
                 value = "sin fórmula"
             rows.append((MEASURE_LABELS[measure], measure, value))
         note = "" if self.stable else self._instability()
+        if getattr(self, "lam", None) == 0:  # MM1(0,8, 1) is a valid queue, but not the one meant
+            note = f"Con lam=0 no llega nadie. {DECIMAL_POINT}"
         return Table(["Medida", "Atributo", "Valor"], rows, self._title(), note)

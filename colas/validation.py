@@ -1,6 +1,8 @@
 """Checks on what users pass in. Each returns the clean value or names the bad one in Spanish."""
 
 import math
+import re
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -16,6 +18,7 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 MAX_DRAWS = 100_000_000
 SUM_TOLERANCE = 1e-9
 RATE_RANGE = (1e-100, 1e100)  # products and ratios of such rates stay within the floats
+DECIMAL_POINT = "En Python los decimales se escriben con punto: 0.8, no 0,8."
 
 
 def number(name: str, value: object) -> float:
@@ -23,7 +26,7 @@ def number(name: str, value: object) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} debe ser un número, pero vale {value!r}.")
+        raise TypeError(f"{name} debe ser un número, pero vale {value!r}.{_typing_hint(value)}")
     try:
         result = float(value)
     except OverflowError:
@@ -31,6 +34,14 @@ def number(name: str, value: object) -> float:
     if math.isnan(result):
         raise ValueError(f"{name} debe ser un número, pero vale nan.")
     return result
+
+
+def _typing_hint(value: object) -> str:
+    """For a number typed with a decimal comma, which makes it a pair, or between quotes."""
+    text = repr(value)[:200]
+    if re.search(r"'-?\d+,\d+'|^\(-?\d+, \d+\)$", text):
+        return f" {DECIMAL_POINT}" + " Y van sin comillas." * ("'" in text)
+    return " Los números van sin comillas." if re.search(r"'-?[\d./]+'", text) else ""
 
 
 def non_negative(name: str, value: object) -> float:
@@ -89,9 +100,13 @@ def array(name: str, values: ArrayLike) -> Floats:
     except ValueError:
         raise ValueError(f"{name} tiene filas de distinta longitud: {values!r:.80}.") from None
     if result.dtype.kind == "O":
+        if result.ndim == 0 and isinstance(values, Iterable) and not isinstance(values, np.ndarray):
+            raise TypeError(f"{name} debe ser una lista de números, pero vale {values!r:.80}.")
         result = np.reshape([number(name, item) for item in result.flat], result.shape)
-    if result.dtype.kind not in "iuf":
-        raise TypeError(f"{name} debe contener solo números, pero vale {values!r:.80}.")
+    if result.dtype.kind not in "iuf" or _holds_a_flag(values):
+        raise TypeError(
+            f"{name} debe contener solo números, pero vale {values!r:.80}.{_typing_hint(values)}"
+        )
     if np.isnan(result).any():
         raise ValueError(
             f"{name} debe contener solo números, pero contiene nan. Si viene de un registro con "
@@ -100,6 +115,14 @@ def array(name: str, values: ArrayLike) -> Floats:
             else f"{name} debe contener solo números, pero contiene nan."
         )
     return result.astype(float, copy=False)
+
+
+def _holds_a_flag(values: object) -> bool:
+    """Among numbers, numpy would take True for 1."""
+    if not isinstance(values, list | tuple):
+        return np.asarray(values).dtype == bool
+    only_numbers = set(map(type, values)) <= {int, float, np.float64}  # a quick way out
+    return not only_numbers and any(map(_holds_a_flag, values))
 
 
 def non_negatives(name: str, values: ArrayLike) -> Floats:
@@ -131,7 +154,8 @@ def probability_vector(name: str, values: ArrayLike) -> Floats:
     result = vector(name, values)
     total = result.sum()
     if abs(total - 1) > SUM_TOLERANCE:
-        raise ValueError(f"{name} debe sumar 1, pero {values!r:.80} suma {total:.12g}.")
+        commas = f" {DECIMAL_POINT}" if result[0] == 0 and not (result % 1).any() and total else ""
+        raise ValueError(f"{name} debe sumar 1, pero {values!r:.80} suma {total:.12g}.{commas}")
     return result / total
 
 

@@ -14,10 +14,15 @@ from colas import (
     Exponential,
     FinitePopulation,
     GGc,
+    Jackson,
     MMc,
     MMInf,
     Priority,
+    UnstableError,
     Vacations,
+    erlang_c,
+    min_capacity,
+    min_servers,
     replay,
 )
 
@@ -31,6 +36,7 @@ def verdicts(lam, mu, servers):
     if servers == 1:
         models += [MM1(lam, mu), MG1(lam, work), GM1(gaps, mu), Priority([lam], [work])]
         models.append(Vacations(lam, work, HALF))
+    models.append(Jackson([lam], [[0]], mu, servers))
     return {model.stable for model in models}
 
 
@@ -41,6 +47,33 @@ def test_the_models_agree_on_stability(servers):
         full = float(servers * mu)
         assert verdicts(full, float(mu), servers) == {False}
         assert verdicts(full * (1 - 1e-14), float(mu), servers) == {True}
+
+
+@pytest.mark.parametrize("servers", [1, 3, 7])
+def test_a_rate_worked_out_from_minutes_saturates_as_on_paper(servers):
+    for minutes in range(1, 61):
+        lam, mu = 60 * servers / minutes, 60 / minutes
+        assert verdicts(lam, mu, servers) == {False}
+        with pytest.raises(UnstableError):
+            erlang_c(lam / mu, servers)
+        assert min_servers(lam, mu, prob_wait=1) == servers + 1
+        assert min_servers(lam, mu, mean_wait=1e30) == servers + 1
+
+
+def test_a_sum_of_rates_saturates_as_on_paper():
+    assert verdicts(0.1 + 0.7, 0.8, 1) == {False}
+
+
+def test_feedback_saturates_as_on_paper():
+    for visits in range(2, 1000):
+        assert not Jackson([1], [[1 - 1 / visits]], mu=visits).stable
+        assert Jackson([1 - 1e-11], [[1 - 1 / visits]], mu=visits).stable
+
+
+def test_no_room_brings_the_losses_down_to_the_excess_of_arrivals():
+    for lam in range(1001, 1100):
+        with pytest.raises(ValueError, match="Ninguna capacidad"):
+            min_capacity(lam / 1000, 1, blocking=(lam - 1000) / lam)
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,8 @@ def test_high_moments_of_scipy_laws(law, k, expected):
         stats.mielke(10.4, 4.6),  # a tail that ends in rounding noise
         stats.rel_breitwigner(36.5),
         stats.hypergeom(21, 18, 11),  # NaN between its values
-        stats.betanbinom(5, 9.3, 1),  # a cdf that adds up every value
+        # A cdf that adds up every value. The family came with scipy 1.12.
+        *([stats.betanbinom(5, 9.3, 1)] if hasattr(stats, "betanbinom") else []),
         stats.zipf(6.6),
     ],
     ids=lambda law: law.dist.name,

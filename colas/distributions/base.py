@@ -105,6 +105,11 @@ class Distribution:
 
     # The rest follows from those four; a law overrides what it knows in closed form.
 
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        """No value is below the first or above the second."""
+        return (self.mean, self.mean) if self.variance == 0 else (0.0, math.inf)
+
     def _cdf(self, t: Floats) -> Floats:
         return 1 - self._sf(t)
 
@@ -131,6 +136,10 @@ class Residual(Distribution):
     """The residual life of `law`, whose density is P(X > t) / E[X]."""
 
     law: Distribution
+
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        return 0.0, self.law._bounds[1]
 
     def _moment(self, k: int) -> float:
         return self.law.moment(k + 1) / ((k + 1) * self.law.mean)

@@ -1,7 +1,7 @@
 """The named laws of the book."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NoReturn
 
@@ -193,6 +193,10 @@ class Uniform(Distribution):
         width = high - low
         self._set(low=low, high=high, mean=(low + high) / 2, variance=width * width / 12)
 
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        return self.low, self.high
+
     def _moment(self, k: int) -> float:
         # (high^(k+1) − low^(k+1)) / (high − low), expanded so that nothing cancels
         return np.power(self.high, k) * np.mean((self.low / self.high) ** np.arange(k + 1))
@@ -230,6 +234,11 @@ class Atoms(Distribution):
     @property
     def has_atoms(self) -> bool:
         return True
+
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        possible = self._values[self._weights > 0]
+        return float(possible[0]), float(possible[-1])
 
     def _average(self, values: Numbers) -> Numbers:
         return values @ self._weights / self._weights.sum()
@@ -295,6 +304,7 @@ class Empirical(Atoms, check.KeepsReadOnly):
     samples: Floats
 
     def __init__(self, samples: ArrayLike) -> None:
+        refuse_table("samples", samples)
         self._set(samples=read_only(vector("samples", samples)))
         values, counts = np.unique(self.samples, return_counts=True)
         super().__init__(values, counts.astype(float))
@@ -336,6 +346,18 @@ class Moments(Distribution):
         )
 
     _sf = _pdf = _tail_transform = _excess = _sample = _refuse
+
+
+def refuse_table(name: str, given: object) -> None:
+    """A dictionary of values and their chances (or counts) gets the call that makes it a law."""
+    if isinstance(given, Mapping):
+        values, weights = vector(name, list(given)), vector(name, list(given.values()))
+        total = math.fsum(weights)
+        probs = weights / total if total > 1 and (weights % 1 == 0).all() else weights
+        raise TypeError(
+            f"{name} no admite un diccionario. Para dar a cada valor su probabilidad, usa como "
+            f"distribución scipy.stats.rv_discrete(values=({values.tolist()}, {probs.tolist()}))."
+        )
 
 
 def _rate_and_mean(phases: float, rate: float | None, mean: float | None) -> dict[str, float]:

@@ -12,14 +12,14 @@ import numpy as np
 
 from colas.display.table import format_value
 from colas.distributions.base import Distribution
-from colas.distributions.laws import Atoms
+from colas.distributions.laws import Atoms, Uniform, refuse_table
 from colas.distributions.quadrature import gauss_rule, quantile_edges
 from colas.validation import Floats, Numbers
 
 MAX_ATOMS = 2**20
 
 
-def as_distribution(name: str, value: object) -> Distribution:
+def as_distribution(name: str, value: Any) -> Distribution:
     """`value` as one of our laws; an error calls it `name`.
 
     >>> from scipy import stats
@@ -29,6 +29,17 @@ def as_distribution(name: str, value: object) -> Distribution:
     if isinstance(value, Distribution):
         return value
     stats = sys.modules.get("scipy.stats")  # whoever holds a scipy law has already imported it
+    refuse_table(name, value)
+    if stats is not None:
+        if isinstance(value, getattr(stats, "Uniform", ())):  # since scipy 1.15
+            return Uniform(*value.support())
+        if hasattr(value, "iccdf"):
+            raise TypeError(
+                f"{name} es {value}, de la interfaz nueva de scipy.stats, y colas lee la clásica: "
+                "las leyes en minúscula, como lognorm(0.5), binom(4, 0.2) o truncnorm(0, 3)."
+            )
+        if isinstance(value, stats.rv_histogram) or _is_table(value):
+            value = value.freeze()  # built from data, so there are no parameters to give
     family = getattr(value, "dist", None)
     if stats is None or not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise TypeError(
@@ -60,10 +71,18 @@ class ScipyLaw(Distribution):
     def variance(self) -> float:
         return self._if_finite(2, self._in_floats.var, centre=self.mean)
 
+    @property
+    def _bounds(self) -> tuple[float, float]:
+        low, high = _quietly(self.frozen.support)
+        return float(low), float(high)
+
     def __repr__(self) -> str:
+        family = self.frozen.dist
         given = [format_value(value, 6) for value in self.frozen.args]
         given += [f"{key}={format_value(value, 6)}" for key, value in self.frozen.kwds.items()]
-        return f"{self.frozen.dist.name}({', '.join(given)})"
+        if _is_table(family):
+            return f"rv_discrete({', '.join([format_value([family.xk, family.pk], 6), *given])})"
+        return f"{family.name}({', '.join(given)})"
 
     @cached_property
     def _tail_index(self) -> float:
@@ -130,7 +149,7 @@ class ScipyDiscrete(ScipyLaw):
     @cached_property
     def _atoms(self) -> Atoms:
         lowest, family = self.frozen.support()[0], self.frozen.dist
-        if hasattr(family, "xk"):  # built from a table of values
+        if _is_table(family):
             return Atoms(family.xk + float(lowest - family.xk[0]), family.pk)
         for size in 2 ** np.arange(6, MAX_ATOMS.bit_length()):
             values = lowest + np.arange(size, dtype=float)
@@ -190,6 +209,11 @@ class ScipyDiscrete(ScipyLaw):
 
     def _excess(self, t: Floats) -> Floats:
         return self._atoms._excess(t)
+
+
+def _is_table(family: object) -> bool:
+    """Whether it was built as `rv_discrete(values=…)`."""
+    return hasattr(family, "xk") and hasattr(family, "freeze")
 
 
 def _quietly(function: Callable[..., Any], *arguments: object) -> Any:

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from colas._numerics.state_reduction import stationary_law
-from colas.networks.nodes import ROUNDING, Network, node_rates, reachable
+from colas.networks.nodes import Network, node_rates, reachable
 from colas.queues.markovian import MMc
+from colas.queues.rules import below_one
 from colas.validation import RATE_RANGE, SUM_TOLERANCE, Floats, non_negatives, read_only
 
 MOST_VISITS = 1e100
+MOST_MAGNIFIED = 1000
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,9 +53,13 @@ class Jackson(Network):
     def _rate(self) -> float:
         return math.fsum(self.external)
 
-    @property
+    @cached_property
     def _overloaded(self) -> list[int]:
-        return np.flatnonzero(self._rate * self._demands >= 1 - ROUNDING).tolist()
+        # Rounding adds up from node to node, and grows where a rare exit is 1 minus the rest.
+        rarest_exit = min(filter(None, _exits(self.routing)))
+        magnified = min(len(self.mu) / rarest_exit, MOST_MAGNIFIED)
+        loads = (self._rate * self._demands).tolist()
+        return [node for node, load in enumerate(loads) if not below_one(load, magnified)]
 
     @property
     def stable(self) -> bool:
@@ -92,14 +98,18 @@ def _checked_routing(given: Any, nodes: int) -> tuple[tuple[float, ...], ...]:
     return tuple(map(tuple, routing.tolist()))
 
 
+def _exits(routing: tuple[tuple[float, ...], ...]) -> list[float]:
+    """The chance of leaving after each node. In decimal, 1 − 0.999999 keeps all its digits."""
+    exits = [float(1 - sum(Decimal(repr(p)) for p in row if p)) for row in routing]
+    return [chance if chance > SUM_TOLERANCE else 0 for chance in exits]
+
+
 def _solve_traffic(external: tuple[float, ...], routing: tuple[tuple[float, ...], ...]) -> Floats:
     """Visits per customer, from the chain that goes round the nodes and the outside (state 0)."""
     moves = np.pad(routing, (1, 0))
     entries = np.array(external) if any(external) else np.ones(len(external))
     moves[0, 1:] = entries / entries.sum()
-    # In decimal, 1 − 0.999999 keeps all its digits.
-    exits = [float(1 - sum(Decimal(repr(p)) for p in row if p)) for row in routing]
-    moves[1:, 0] = [chance if chance > SUM_TOLERANCE else 0 for chance in exits]
+    moves[1:, 0] = _exits(routing)
 
     visited = reachable(moves, 0)
     trapped = np.flatnonzero(visited & ~reachable(moves.T, 0)) - 1

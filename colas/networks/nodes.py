@@ -14,7 +14,7 @@ from colas.model import MEASURE_LABELS, Model
 from colas.validation import Booleans, Floats, array, checked_rate, integer_or_inf, vector
 
 MOST_NODES = 500
-ROUNDING = 1e-12  # loads this close to each other, or to 1, count as equal
+ROUNDING = 1e-12  # nodes whose loads are this close tie as the bottleneck
 
 
 def node_rates(name: str, given: Any) -> tuple[float, ...]:

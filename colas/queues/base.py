@@ -1,12 +1,13 @@
 """What every single-station model shares: the measures that follow from Little's law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas.distributions import Moments
 from colas.model import Model
 from colas.validation import Floats, array, plain, probability
 
@@ -28,6 +29,18 @@ class Queue(Model):
 
         @property
         def servers(self) -> float: ...
+
+    @property
+    def _only_moments(self) -> bool:
+        """Whether some time is known only by its mean and variance, and so cannot be drawn."""
+        given = [getattr(self, field.name) for field in fields(self)]
+        per_class = [item for value in given if isinstance(value, tuple) for item in value]
+        return any(isinstance(value, Moments) for value in given + per_class)
+
+    def _way_out(self, measure: str) -> str:
+        if self._only_moments:
+            return "Para simularlo, cambia Moments por una distribución completa, como Gamma."
+        return super()._way_out(measure)
 
     def _mean_service(self) -> Any:
         raise NotImplementedError

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from colas._numerics.poisson_terms import poisson_range
 from colas.birth_death import MAX_SIZE, product_law
 from colas.errors import UnstableError
+from colas.queues.rules import below_one
 from colas.queues.steady_state import each
 from colas.validation import array, integer, integer_or_inf, non_negative, plain, probability
 
@@ -50,7 +51,7 @@ def erlang_c(load: ArrayLike, servers: float) -> Any:
     lines = integer_or_inf("servers", servers, most=MAX_SIZE)
 
     def delayed(offered: float) -> float:
-        if offered >= lines:
+        if not below_one(offered / lines):
             raise UnstableError(
                 f"El sistema M/M/{lines} es inestable: load = {offered:.6g} no es menor que "
                 f"servers = {lines}. No tiene régimen estacionario."

@@ -12,7 +12,14 @@ from colas.distributions import Distribution
 from colas.errors import NoFormulaError
 from colas.queues.base import Queue
 from colas.queues.gm1 import GM1
-from colas.queues.laws import duration, is_exponential, prob_interrupted, whole_law, working_rate
+from colas.queues.laws import (
+    always_a_free_server,
+    duration,
+    is_exponential,
+    prob_interrupted,
+    whole_law,
+    working_rate,
+)
 from colas.queues.markovian import MMc, MMInf
 from colas.queues.mg1 import MG1
 from colas.queues.rules import PREEMPTIVE, ROUNDING, below_one, checked_discipline, checked_sizes
@@ -70,8 +77,14 @@ class GGc(Queue):
 
     @property
     def _keeps_pace(self) -> bool:
-        """D/D/c in which a server is always free on arrival, even at full load."""
-        return self._clockwork and self._load <= self.servers
+        """A server is always free on arrival, as in D/D/c even at full load."""
+        if self._clockwork:
+            return self._load <= self.servers
+        return always_a_free_server(self.interarrival, self.service, self.servers)
+
+    @property
+    def _one_at_a_time(self) -> bool:
+        return always_a_free_server(self.interarrival, self.service, 1)
 
     @property
     def _nobody_waits(self) -> bool:
@@ -85,12 +98,21 @@ class GGc(Queue):
         limit = "es mayor que 1" if self._clockwork else "no es menor que 1"
         return f"la carga por servidor ρ = {self._load / self.servers:.6g} {limit}"
 
+    @property
+    def _has_approximation(self) -> bool:
+        return self.capacity == math.inf and self.discipline not in PREEMPTIVE
+
+    def _way_out(self, measure: str) -> str:
+        if measure == "Wq" and self._has_approximation and self._only_moments:
+            return f"modelo.approx_Wq da una espera aproximada. {super()._way_out(measure)}"
+        return super()._way_out(measure)
+
     def _twin(self, measure: str) -> Queue:
         """A simpler model with the same law of N, and so with the same means."""
         try:
             twin = self._special_case
         except ValueError as too_large:  # the simpler models limit their sizes and rates
-            raise NoFormulaError(f"{too_large} Puedes usar simulate(modelo).") from None
+            raise NoFormulaError(f"{too_large} {self._way_out(measure)}") from None
         if twin is None:
             raise self._no_formula(measure)
         return twin
@@ -124,7 +146,7 @@ class GGc(Queue):
         return self._twin("blocking").blocking
 
     def _throughput(self) -> float:
-        if self.capacity == math.inf or self._clockwork:
+        if self.capacity == math.inf or self._clockwork or self._keeps_pace:
             return (1 - self._blocking()) / self.interarrival.mean
         return self._twin("throughput").throughput
 
@@ -155,7 +177,8 @@ class GGc(Queue):
         return min(busy * self.service.sf(0) + (1 - busy) * interrupted, 1.0)
 
     def _pmf(self, n: Floats) -> ArrayLike:
-        if self._keeps_pace:  # N alternates between the two whole numbers round the load
+        if self._keeps_pace and (self._clockwork or self._one_at_a_time):
+            # N alternates between the two whole numbers round the load.
             return is_count(n) * np.maximum(1 - np.abs(n - self._load), 0)
         return self._twin("pmf").pmf(n)
 
@@ -188,12 +211,12 @@ class GGc(Queue):
         for M/M/c and M/G/1, and otherwise improves as the load nears 1.
         """
         self._require_stable()
-        if self._nobody_waits:
+        if self.capacity == self.servers or (self._clockwork and self._keeps_pace):
             return 0.0
-        if self.capacity < math.inf or self.discipline in PREEMPTIVE:
+        if not self._has_approximation:
             raise NoFormulaError(
                 "approx_Wq solo vale con capacidad ilimitada y sin interrumpir los servicios. "
-                "Puedes estimar la espera con simulate(modelo)."
+                + self._way_out("approx_Wq")
             )
         markovian = MMc(1 / self.interarrival.mean, 1 / self.service.mean, int(self.servers)).Wq
         variability = (self.interarrival.scv + self.service.scv) / 2

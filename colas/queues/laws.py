@@ -9,6 +9,7 @@ from colas.distributions.laws import Atoms
 from colas.distributions.quadrature import gauss_rule, quantile_edges
 from colas.distributions.scipy_law import ScipyDiscrete, ScipyLaw
 from colas.errors import NoFormulaError
+from colas.queues.rules import below_one
 from colas.validation import RATE_RANGE, Floats
 
 
@@ -46,6 +47,14 @@ def is_exponential(law: Distribution) -> bool:
         return False
     multiples = np.array([0.01, 0.3, 1, 2, 5, 20])
     return bool(np.allclose(law.sf(law.mean * multiples), np.exp(-multiples), rtol=1e-12, atol=0))
+
+
+def always_a_free_server(interarrival: Distribution, service: Distribution, servers: float) -> bool:
+    """Whether even the longest service ends before `servers` more customers can arrive."""
+    shortest_gap, longest_service = interarrival._bounds[0], service._bounds[1]
+    if shortest_gap == 0 or longest_service == math.inf:
+        return False
+    return not below_one(servers * shortest_gap / longest_service)
 
 
 def residual_work(lam: float, service: Distribution) -> float:

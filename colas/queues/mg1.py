@@ -108,7 +108,7 @@ class MG1(PoissonFed):
         arrivals, result = self._load * (1 - fraction), np.zeros_like(services)
         for j in range(25):  # fewer than one is expected, and 1/25! is negligible
             room = np.clip(whole + 1 - j, 0, len(at_most) - 1).astype(int)
-            result += (j <= whole) * at_most[room] * arrivals**j / math.factorial(j)
+            result += (j <= whole) * at_most[room] * arrivals**j / float(math.factorial(j))
         return np.where(services == 0, 1 - self._load, np.minimum(result * np.exp(-arrivals), 1))
 
     def _sojourn_cdf(self, t: Floats) -> Floats:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from colas.validation import integer_or_inf
 
 DISCIPLINES = {
-    **dict.fromkeys(("FIFO", "FCFS", "GD"), "fifo"),
-    **dict.fromkeys(("LIFO", "LCFS"), "lifo"),
+    **dict.fromkeys(("FIFO", "FCFS", "GD", "PEPS", "PLPS", "DG"), "fifo"),
+    **dict.fromkeys(("LIFO", "LCFS", "UEPS", "ULPS"), "lifo"),
     **dict.fromkeys(("LIFO-PR", "LCFS-PR", "LIFO-PREEMPTIVE"), "lifo-preemptive"),
-    **dict.fromkeys(("RS", "SIRO", "RANDOM"), "random"),
+    **dict.fromkeys(("RS", "SIRO", "RANDOM", "SEOA"), "random"),
     "PS": "ps",
     "NPRP": "priority",
     "PRP": "priority-preemptive",
@@ -41,6 +41,9 @@ def parse(notation: object, altman: bool) -> Notation:
     # The dialects differ only in where the discipline goes, and it cannot pass for a size.
     named = [part for part in parts[3:] if part in DISCIPLINES]
     sizes = parts[2:3] + [part for part in parts[3:] if part not in DISCIPLINES]
+    if len(sizes) > 3:  # most likely, one of them is a discipline that is not known
+        for size in sizes:
+            _number("un tamaño", size)
     if not 1 <= len(sizes) <= 3 or len(named) > 1:
         raise ValueError(
             f"No entiendo la notación {notation!r}. Escribe llegadas/servicio/servidores y, si "

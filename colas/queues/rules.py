@@ -1,9 +1,4 @@
-"""The rules that every station obeys: its sizes, its disciplines and when it is stable.
-
-Exponential stations are given their rates, so they compare λ with cμ exactly. The others get
-their load from mean times, which have been rounded. The two tests differ only for a load within
-`ROUNDING` of 1.
-"""
+"""The rules that every station obeys: its sizes, its disciplines and when it is stable."""
 
 import math
 from fractions import Fraction
@@ -54,13 +49,14 @@ def log_load(lam: float, mu: float, servers: float) -> float:
     return math.log1p(-spare_rate(lam, mu, servers) / (int(servers) * Fraction(mu)))
 
 
+def below_one(load: float, magnified: float = 1) -> bool:
+    """The one test of stability: whether a load per server is below 1 by more than rounding.
+
+    `magnified` is how many times over the sums that gave the load may have grown that rounding.
+    """
+    return load < 1 - ROUNDING * magnified
+
+
 def keeps_up(lam: float, mu: float, servers: float) -> bool:
-    """Whether λ < cμ, both as floats and as typed: 0.3 saturates three servers of rate 0.1."""
-    if servers == math.inf:
-        return True
-    as_typed = int(servers) * Fraction(repr(mu)) - Fraction(repr(lam))
-    return as_typed > 0 and spare_rate(lam, mu, servers) > 0
-
-
-def below_one(load: float) -> bool:
-    return load < 1 - ROUNDING
+    """Whether λ < cμ."""
+    return below_one(lam / mu / servers)

@@ -8,7 +8,7 @@ import numpy as np
 from colas.birth_death import MAX_SIZE
 from colas.queues.erlang import erlang_b
 from colas.queues.markovian import MMc
-from colas.queues.rules import keeps_up, log_load, spare_rate
+from colas.queues.rules import below_one, keeps_up, log_load, spare_rate
 from colas.validation import checked_rate, integer, non_negative, probability
 
 TIE = 1 + 1e-13  # a target that is met exactly must not be missed by rounding
@@ -102,7 +102,9 @@ def min_capacity(lam: float, mu: float, blocking: float, servers: int = 1) -> in
     if lam == 0 or target == 1:
         return servers
     unavoidable = max(-spare_rate(lam, mu, servers) / lam, 0.0)
-    if target <= unavoidable * TIE:
+    overloaded = below_one(servers * mu / lam)
+    cannot_serve_the_rest = overloaded and not keeps_up(lam * (1 - target), mu, servers)
+    if target <= unavoidable * TIE or cannot_serve_the_rest:
         raise ValueError(
             f"Ninguna capacidad logra blocking={blocking}: con servers={servers}, la proporción "
             f"de llegadas que se pierde siempre es mayor que {unavoidable:.6g}."

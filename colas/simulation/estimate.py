@@ -1,7 +1,7 @@
 """A number measured by simulation, with its uncertainty."""
 
 from dataclasses import astuple, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -54,6 +54,23 @@ class Estimate(KeepsReadOnly):
 
     def __float__(self) -> float:
         return float(self.value)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        """The value alone, as with `float`."""
+        if np.ndim(self.value):
+            return np.round(self.value, digits or 0)
+        return round(self.value, digits)
+
+    def _refuse_arithmetic(self, *_: object) -> NoReturn:
+        raise TypeError(
+            "Una estimación lleva su intervalo, así que no se opera ni se compara con ella: usa "
+            "su .value, o los extremos .low y .high."
+        )
+
+    if not TYPE_CHECKING:  # so that a type checker still reports these
+        __add__ = __sub__ = __mul__ = __truediv__ = __pow__ = _refuse_arithmetic
+        __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __neg__ = __abs__ = _refuse_arithmetic
+        __lt__ = __le__ = __gt__ = __ge__ = _refuse_arithmetic
 
     def __format__(self, spec: str) -> str:
         """A format such as `.2f` shows the value alone; with none, the interval shows too."""

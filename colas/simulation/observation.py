@@ -108,7 +108,7 @@ def _ratios(totals: dict[str, Floats], system: System) -> dict[str, Ratio]:
     if system.saturated is not None:
         fixed |= np.arange(system.classes) > system.saturated
     no_wait = fixed | system.nobody_waits
-    no_loss = fixed | (station.capacity == math.inf)
+    no_loss = fixed | (station.capacity == math.inf) | system.nobody_is_lost
     unlimited = station.servers == math.inf
     ratios = {
         "utilization": Ratio(busy / station.servers, elapsed, True, fixed | unlimited),

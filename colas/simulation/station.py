@@ -75,6 +75,6 @@ class Station:
 def _tickets(customers: Customers) -> list[int]:
     """Lowest first: by class and then by arrival or, without classes, the latest arrival."""
     n = len(customers)
-    order = np.arange(n)
-    level = -order if customers.classes is None else customers.classes
+    order = np.arange(n, dtype=np.int64)  # in a browser the default has 32 bits, and n² overflows
+    level = -order if customers.classes is None else customers.classes.astype(np.int64)
     return (level * n + order).tolist()

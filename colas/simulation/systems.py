@@ -15,6 +15,7 @@ from colas.distributions import Distribution, Exponential
 from colas.model import Model
 from colas.queues.ggc import GGc
 from colas.queues.gm1 import GM1
+from colas.queues.laws import always_a_free_server
 from colas.queues.markovian import ErlangA, FinitePopulation, MarkovianQueue
 from colas.queues.mg1 import MG1
 from colas.queues.priority import Priority
@@ -44,6 +45,7 @@ class System:
     class_label: str = "Clase"  # what a trace calls its `classes`
     absent: Any = False  # which classes never come
     saturated: int | None = None  # the first class whose queue grows for ever
+    nobody_is_lost: bool = False  # although the room is limited
 
     def require_feasible(self, customers: float) -> None:
         if self.rate == 0:
@@ -78,8 +80,11 @@ def _poisson(lam: float, service: Distribution, station: Station) -> System:
 def _renewal(interarrival: Distribution, service: Distribution, station: Station) -> System:
     source = partial(sources.renewal, interarrival, service)
     system = _system(source, station, 1 / interarrival.mean, service)
+    spaced_out = always_a_free_server(interarrival, service, station.servers)
     return replace(
         system,
+        nobody_waits=system.nobody_waits or spaced_out,
+        nobody_is_lost=spaced_out,
         deterministic=interarrival.variance == service.variance == 0,
         warning=WILD if interarrival.variance == math.inf else system.warning,
     )

@@ -23,7 +23,8 @@ def test_every_spelling_of_an_exponential(service):
 
 @pytest.mark.parametrize("service", [Moments(1, 1), stats.lognorm(math.sqrt(math.log(2)))])
 def test_a_unit_variation_is_not_enough(service):
-    with pytest.raises(NoFormulaError, match="simulate"):
+    advice = "approx_Wq" if isinstance(service, Moments) else "simulate"
+    with pytest.raises(NoFormulaError, match=advice):
         _ = GGc(POISSON, service, servers=2).Wq
 
 
