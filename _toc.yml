@@ -95,6 +95,7 @@ parts:
     chapters:
       - file: chapters/que-modelo
       - file: chapters/formulario
+      - file: chapters/tablas
       - file: chapters/notacion
       - file: chapters/concordancia
       - file: chapters/erratas
