@@ -27,6 +27,11 @@ launch_buttons:
 
 html:
   use_multitoc_numbering: false
+  extra_footer: >-
+    <p>© Quienes contribuyen al proyecto colas. Puedes copiar y adaptar el texto con la licencia
+    <a rel="license" href="https://creativecommons.org/licenses/by/4.0/deed.es">CC BY 4.0</a>
+    y el código con la <a rel="license" href="https://spdx.org/licenses/MIT.html">MIT</a>.
+    Ninguna de las dos cubre los cinco apuntes que el libro acompaña.</p>
 
 latex:
   use_jupyterbook_latex: false

@@ -14,9 +14,10 @@ from pathlib import Path
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "requirements.txt"
-STAMP = VENV / "pins.sha256"
+OLDEST_VENV = ROOT / ".venv-oldest"
+OLDEST_PINS = ROOT / ".ci" / "oldest.txt"
+UNIT_TESTS = ["pytest", "-q", "-n", "auto", "--dist=loadgroup", "--ignore=tests/site"]
 TYPED = ["colas", "_ext", "tools", "benchmarks", "run.py"]
 ENVIRONMENT = {
     # Notebooks run side by side, one to a core.
@@ -38,27 +39,33 @@ def call(*command: object) -> None:
         sys.exit(status)
 
 
-def module(*arguments: object) -> None:
-    call(PYTHON, "-m", *arguments)
+def python_of(venv: Path) -> Path:
+    return venv / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
-def install() -> None:
-    """Create .venv, or refresh it if the pins have changed or the folder has moved."""
-    wanted = hashlib.sha256(PINS.read_bytes() + os.fsencode(ROOT)).hexdigest()
-    if PYTHON.exists() and STAMP.exists() and STAMP.read_text() == wanted:
+def module(*arguments: object, venv: Path = VENV) -> None:
+    call(python_of(venv), "-m", *arguments)
+
+
+def install(venv: Path = VENV, pins: Path = PINS, base: str = sys.executable) -> None:
+    """Create the environment, or refresh it if the pins have changed or the folder has moved."""
+    python, stamp = python_of(venv), venv / "pins.sha256"
+    wanted = hashlib.sha256(pins.read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if python.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
-    print("Installing the pinned packages into .venv; this takes a few minutes.", flush=True)
+    print(f"Installing the pinned packages into {venv.name}; this takes a few minutes.", flush=True)
     uv = shutil.which("uv")
-    if not PYTHON.exists() or not any(PYTHON.parent.glob("pip*")):
+    if not python.exists() or not any(python.parent.glob("pip*")):
         if uv:
-            call(uv, "venv", "--quiet", "--clear", "--seed", "--python", sys.executable, VENV)
+            call(uv, "venv", "--quiet", "--clear", "--seed", "--python", base, venv)
         else:
-            call(sys.executable, "-m", "venv", "--clear", VENV)
+            call(base, "-m", "venv", "--clear", venv)
+    packages = ["--quiet", "-r", pins, "-e", ROOT]
     if uv:
-        call(uv, "pip", "install", "--quiet", "--python", PYTHON, "-r", PINS, "-e", ROOT)
+        call(uv, "pip", "install", "--python", python, *packages)
     else:
-        module("pip", "install", "--quiet", "--disable-pip-version-check", "-r", PINS, "-e", ROOT)
-    STAMP.write_text(wanted)
+        module("pip", "install", "--disable-pip-version-check", *packages, venv=venv)
+    stamp.write_text(wanted)
 
 
 def serve(port: int) -> None:
@@ -79,15 +86,27 @@ def test() -> None:
         "Lint": ["ruff", "check", "."],
         "Format": ["ruff", "format", "--check", "."],
         "Types": ["mypy", "-n", "auto", *typed],
-        "Unit tests": ["pytest", "-q", "-n", "auto", "--dist=loadgroup", "--ignore=tests/site"],
+        "Unit tests": UNIT_TESTS,
         "Notebooks": ["tools.notebooks"],
-        "Build": ["tools.build"],
+        "Build": ["tools.build", "--test"],
         "Browser tests": ["pytest", "-q", "-n", "auto", "tests/site"],
     }
+    os.environ["COLAS_SITE_DIR"] = str(ROOT / "_build" / "test" / "html")
     for title, arguments in steps.items():
         print(f"\n== {title} ==", flush=True)
         module(*arguments)
     print("\nNo check failed.")
+
+
+def test_oldest() -> None:
+    """The package's own tests, on the oldest Python and libraries that it declares."""
+    name = "python{}.{}".format(*OLDEST_PYTHON)
+    base = sys.executable if sys.version_info[:2] == OLDEST_PYTHON else shutil.which(name)
+    if not base:
+        sys.exit(f"The oldest libraries need {name}: run this with it, or put it on the PATH.")
+    install(OLDEST_VENV, OLDEST_PINS, base)
+    print("\n== Unit tests on the oldest libraries ==", flush=True)
+    module(*UNIT_TESTS, "--ignore-glob=tests/test_toolchain*", venv=OLDEST_VENV)
 
 
 def parse() -> argparse.Namespace:
@@ -96,6 +115,7 @@ def parse() -> argparse.Namespace:
     serving = commands.add_parser("serve", help="build the book and serve it on localhost")
     serving.add_argument("--port", type=int, default=8000)
     commands.add_parser("test", help="lint, types, unit tests, notebooks, build, browser tests")
+    commands.add_parser("oldest", help="the unit tests, on the oldest libraries declared")
     building = commands.add_parser("build", help="the site into _build/html, or one chapter")
     notebooks = commands.add_parser("notebooks", help="compare outputs with their snapshots")
     notebooks.add_argument("--update", action="store_true", help="renew the snapshots instead")
@@ -117,6 +137,8 @@ def main() -> None:
         needed, found = (".".join(map(str, v[:2])) for v in (OLDEST_PYTHON, sys.version_info))
         sys.exit(f"The book needs Python {needed} or later, and this is Python {found}.")
     arguments = parse()
+    if arguments.command == "oldest":
+        return test_oldest()
     install()
     if arguments.command == "serve":
         serve(arguments.port)

@@ -2,7 +2,6 @@
 
 import posixpath
 import re
-import tomllib
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -11,8 +10,8 @@ from urllib.parse import unquote
 
 import jupytext
 import nbformat
+from colas_wheel import WHEEL_PAGE, publish_wheel, site_version, wheel_name
 from docutils import nodes
-from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
 
 ADMONITION = re.compile(
@@ -25,14 +24,16 @@ PAGE_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\(([\w./-]+)\.md(?:#([^)
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 NOTE = (
     "> **Antes de empezar.** Este cuaderno del libro *{title}* necesita Python 3.11 o posterior "
-    "y el paquete del libro, `colas`. {how} Basta con hacerlo una vez. "
-    "(El paquete que se llama igual en PyPI es de otro proyecto.)"
+    "y el paquete del libro, `colas`, en la misma versión con la que se hizo esta página. {how} "
+    "En Colab, repítelo en cada sesión. Si ya habías importado otra versión, reinicia después el "
+    "núcleo. (El paquete que se llama igual en PyPI es de otro proyecto.)"
 )
-FROM_REPOSITORY = (
-    "Ejecuta la celda siguiente para instalarlo. Si no tienes Git, descarga `{wheel}` con el "
-    'botón de descargas del libro, déjalo junto al cuaderno y usa `%pip install "./{wheel}[data]"`.'
+FROM_SITE = (
+    "Ejecuta la celda siguiente para instalarlo. Si no lo encuentra, es que no hay conexión o el "
+    "libro ha cambiado: deja `{wheel}` junto al cuaderno, si tú o tu docente lo guardasteis, o "
+    "descarga el cuaderno de nuevo y pasa a él tus respuestas."
 )
-FROM_WHEEL = (
+FROM_FOLDER = (
     "Descarga `{wheel}` con el mismo botón de descargas del libro («Paquete colas»), déjalo en "
     "la carpeta de este cuaderno y ejecuta la celda siguiente para instalarlo."
 )
@@ -72,23 +73,15 @@ def page_address(app: Sphinx, origin: str, relative: str, anchor: str) -> str:
     return f"{app.config.html_baseurl.rstrip('/')}/{page}.html{fragment}"
 
 
-def wheel_name(app: Sphinx) -> str:
-    project = tomllib.loads((app.srcdir / "pyproject.toml").read_text("utf-8"))["project"]
-    return f"{project['name'].replace('-', '_')}-{project['version']}-py3-none-any.whl"
-
-
-def installation(app: Sphinx) -> list[nbformat.NotebookNode]:
-    wheel, options = wheel_name(app), app.config.html_theme_options
+def installation(title: str, version: str, site: str) -> list[nbformat.NotebookNode]:
+    """A note, and a cell that takes that very version from beside the notebook or from the site."""
+    how, places = FROM_FOLDER, "--find-links ."
+    if site:
+        how, places = FROM_SITE, f'{places} --find-links "{site.rstrip("/")}/{WHEEL_PAGE}"'
+    note = NOTE.format(title=title, how=how.format(wheel=wheel_name(version)))
     # Every page asks for the extra of the chapter on data, since a student installs only once.
-    how, source = FROM_WHEEL, f"./{wheel}[data]"
-    if url := options["repository_url"]:
-        how = FROM_REPOSITORY
-        source = f"colas-libro[data] @ git+{url}@{options['repository_branch']}"
-    note = NOTE.format(title=app.config.html_title, how=how.format(wheel=wheel))
-    return [
-        nbformat.v4.new_markdown_cell(note),
-        nbformat.v4.new_code_cell(f'%pip install --quiet "{source}"'),
-    ]
+    command = f'%pip install --quiet {places} "colas-libro[data]=={version}"'
+    return [nbformat.v4.new_markdown_cell(note), nbformat.v4.new_code_cell(command)]
 
 
 def download(app: Sphinx, page: str) -> nbformat.NotebookNode:
@@ -97,16 +90,15 @@ def download(app: Sphinx, page: str) -> nbformat.NotebookNode:
         if cell.cell_type == "markdown":
             linked = plain_links(cell.source, partial(page_address, app, page))
             cell.source = plain_admonitions(linked)
+    first = installation(app.config.html_title, site_version(app.srcdir), app.config.html_baseurl)
     # No jupytext metadata, or saving the notebook could write a paired Markdown file.
-    return nbformat.v4.new_notebook(
-        cells=installation(app) + cells, metadata={"kernelspec": KERNEL}
-    )
+    return nbformat.v4.new_notebook(cells=first + cells, metadata={"kernelspec": KERNEL})
 
 
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
-    list(WheelBuilder(str(app.srcdir)).build(directory=str(app.outdir), versions=["standard"]))
+    publish_wheel(app.srcdir, app.outdir)
     for page in app.env.found_docs:
         nbformat.write(download(app, page), app.outdir / "_sources" / f"{page}.ipynb")
 
@@ -115,9 +107,10 @@ def set_buttons(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
     """The download menu offers the notebook and the wheel in the place of the MyST source."""
+    wheel = wheel_name(site_version(app.srcdir))
     files = [
         (f"_sources/{page}.ipynb", "Cuaderno .ipynb", "code", "notebook", "esta página"),
-        (wheel_name(app), "Paquete colas", "box", "wheel", "el paquete que usan los cuadernos"),
+        (wheel, "Paquete colas", "box", "wheel", "el paquete que usan los cuadernos"),
     ]
     for group in context.get("header_buttons", []):
         if group.get("label") == "download-buttons":

@@ -41,11 +41,15 @@ def configure(app: Sphinx, config: Config) -> None:
     config.html_baseurl = config.html_baseurl or os.getenv("COLAS_SITE_URL", "")
     options = config.html_theme_options
     options["repository_url"] = repository_url(options["repository_url"], Path(app.srcdir))
+    if stand_in := config.colas_stand_in:  # a test build has both addresses, real or not
+        config.html_baseurl = config.html_baseurl or f"https://{stand_in}.invalid/libro"
+        options["repository_url"] = options["repository_url"] or f"https://github.com/{stand_in}/x"
     if options["repository_url"]:
         options["use_repository_button"] = True
         options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_config_value("colas_stand_in", "", "html")
     app.connect("config-inited", configure)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -4,6 +4,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
+LAUNCHERS = ("Binder", "JupyterHub", "Colab", "Deepnote")
 LABELS = {
     "Link to this heading": "Enlace a este apartado",
     "Link to this table": "Enlace a esta tabla",
@@ -12,6 +13,10 @@ LABELS = {
     "Toggle hidden content": "Mostrar u ocultar el contenido",
     "Main": "Índice del libro",
     "Page": "Índice de la página",
+    "Launch interactive content": "Ejecutar esta página en la nube",
+    **{f"Launch on {name}": f"Abrir en {name}" for name in LAUNCHERS},
+    **{f"{name} logo": f"Logotipo de {name}" for name in LAUNCHERS},
+    "Repositorio de origen": "Repositorio del libro",
     "Descarga esta pagina": "Descargar esta página",
 }
 
@@ -22,7 +27,7 @@ def translate(app: Sphinx, error: Exception | None) -> None:
     for path in [*app.outdir.rglob("*.html"), app.outdir / "_static/togglebutton.js"]:
         text = path.read_text("utf-8")
         for label, spanish in LABELS.items():
-            for attribute in ("title", "aria-label"):
+            for attribute in ("title", "aria-label", "alt"):
                 text = text.replace(f'{attribute}="{label}"', f'{attribute}="{spanish}"')
         path.write_text(text, "utf-8")
 

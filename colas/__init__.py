@@ -85,6 +85,8 @@ from colas.transforms import (
 )
 from colas.verification import verify
 
+__version__ = "0.2.0"
+
 __all__ = [
     "FDMA",
     "GM1",

@@ -5,11 +5,11 @@ import math
 import signal
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 
+from colas import __version__
 from colas.errors import GradingError
 from colas.grading.answers import parse_number
 from colas.grading.checker import chapters
@@ -67,6 +67,9 @@ def _chapter(text: str) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="colas", description="Herramientas del libro de teoría de colas.")
+    parser.add_argument(
+        "--version", action="version", version=__version__, help="muestra la versión del paquete"
+    )
     grade = parser.add_subparsers(required=True, metavar="ORDEN", prog="colas").add_parser(
         "grade",
         help="corrige una carpeta de hojas de ejercicios",
@@ -86,7 +89,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _grade(options: argparse.Namespace) -> None:
     if missing := [name for name in GRADE_EXTRA if not find_spec(name)]:
-        wheel = f"colas_libro-{version('colas-libro')}-py3-none-any.whl"
+        wheel = f"colas_libro-{__version__}-py3-none-any.whl"
         raise GradingError(MISSING_EXTRA.format(missing=", ".join(missing), wheel=wheel))
 
     from colas.classroom import Limits, grade_folder

@@ -109,7 +109,8 @@ def test_the_page_stores_positions_along_the_axes():
 def test_the_site_gets_html_and_a_kernel_gets_widgets(monkeypatch):
     explorer = explore(queue_chart, rho=Slider([0.5, 0.6], label="</script>"))
     monkeypatch.delenv("COLAS_SITE", raising=False)
-    assert "application/vnd.jupyter.widget-view+json" in explorer._repr_mimebundle_()
+    view = explorer._repr_mimebundle_()["application/vnd.jupyter.widget-view+json"]
+    assert view == explorer.widget.get_view_spec()
     monkeypatch.setenv("COLAS_SITE", "1")
     bundle = explorer._repr_mimebundle_()
     assert set(bundle) == {"text/html", "text/plain"}

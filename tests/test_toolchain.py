@@ -2,15 +2,19 @@
 
 import subprocess
 import sys
+import tomllib
 from types import SimpleNamespace
 
 import colas_repository
 import pytest
 from colas_downloads import plain_admonitions, plain_links
+from packaging.requirements import Requirement
+from packaging.version import Version
 from sphinx.errors import ConfigError
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 import run
+from tools import build
 from tools.pages import ROOT, pages
 
 
@@ -28,7 +32,7 @@ def test_an_unknown_chapter_is_an_error():
         pages("99")
 
 
-def test_binder_has_the_same_pins_and_neither_file_has_an_address():
+def test_binder_has_the_same_pins_and_no_file_has_an_address():
     pins = (ROOT / "requirements.txt").read_text()
     binder = (ROOT / "binder/requirements.txt").read_text()
 
@@ -36,7 +40,28 @@ def test_binder_has_the_same_pins_and_neither_file_has_an_address():
         return {line.split(" ;")[0] for line in text.splitlines()}
 
     assert versions(binder) <= versions(pins)
-    assert "://" not in pins + binder
+    assert "://" not in pins + binder + run.OLDEST_PINS.read_text()
+
+
+def test_the_oldest_pins_are_the_declared_lower_bounds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert project["requires-python"] == ">={}.{}".format(*run.OLDEST_PYTHON)
+    pins = dict(line.split("==") for line in run.OLDEST_PINS.read_text().splitlines())
+    for group in (project["dependencies"], *project["optional-dependencies"].values()):
+        for needed in map(Requirement, group):
+            (lowest,) = (bound.version for bound in needed.specifier if bound.operator == ">=")
+            assert Version(pins[needed.name]) == Version(lowest), needed
+
+
+def test_dask_is_pinned_so_that_its_test_runs():
+    assert "\ndistributed==" in run.PINS.read_text()
+
+
+@pytest.mark.parametrize(("system", "jobs"), [("linux", 8), ("darwin", 1), ("win32", 1)])
+def test_the_build_forks_on_linux_alone(monkeypatch, system, jobs):
+    monkeypatch.setattr(build, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(build, "os", SimpleNamespace(cpu_count=lambda: 8))
+    assert build.jobs() == jobs
 
 
 def test_an_old_python_is_told_what_it_needs(monkeypatch):

@@ -1,10 +1,10 @@
 """The notebook checks and the build can fail. Each test breaks a temporary copy of the project."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
-import zipfile
 
 import nbformat
 import pytest
@@ -24,6 +24,7 @@ kernelspec:
 
 """
 PAGE = "chapters/01-prueba.md"
+NO_ADDRESSES = {"GITHUB_REPOSITORY": "", "COLAS_SITE_URL": ""}
 SNAPSHOT = "tests/snapshots/chapters/01-prueba.json"
 
 
@@ -32,8 +33,12 @@ def book(tmp_path):
     """The project with no pages."""
     for name in ("colas", "tools", "_ext", "_static"):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("_config.yml", "pyproject.toml", "README.md"):
+    for name in ("_config.yml", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, tmp_path)
+    # A fork may have set its addresses. The last of two equal keys wins.
+    with (tmp_path / "_config.yml").open("a", encoding="utf-8") as config:
+        config.write("\nrepository: {url: '', branch: main}\n")
+        config.write("html: {baseurl: '', use_multitoc_numbering: false}\n")
     (tmp_path / "chapters").mkdir()
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: chapters/01-prueba\n")
     return tmp_path
@@ -45,7 +50,7 @@ def write(path, code, prose=""):
 
 def run(book, *arguments, fails_with=None, **variables):
     command = [sys.executable, "-m", *arguments]
-    environment = {**os.environ, "PYTHONUTF8": "1", **variables}
+    environment = {**os.environ, "PYTHONUTF8": "1", **NO_ADDRESSES, **variables}
     done = subprocess.run(command, cwd=book, env=environment, capture_output=True, encoding="utf-8")
     output = done.stdout + done.stderr
     assert (done.returncode != 0) == (fails_with is not None), output
@@ -88,6 +93,14 @@ def test_snapshots_follow_code_and_outputs_but_not_prose(book):
     run(book, "tools.notebooks", fails_with="orphan")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no socket files")
+def test_spawned_workers_connect_through_socket_files(book):
+    write(book / PAGE, "print(get_ipython().kernel.parent.transport)")
+    run(book, "tools.notebooks", "--update")
+    (cell,) = json.loads((book / SNAPSHOT).read_text("utf-8"))
+    assert cell["outputs"][0]["text"] == ["ipc\n"]
+
+
 def test_stderr_gets_no_snapshot(book):
     write(book / PAGE, "import warnings\nwarnings.warn('cuidado')")
     run(book, "tools.notebooks", "--update", fails_with="cuidado")
@@ -112,17 +125,26 @@ def test_a_known_address_gives_binder_and_live_links(book):
     with (book / PAGE).open("a", encoding="utf-8") as page:
         page.write("\n[Arriba](01-prueba.md#más)\n")
     hosted = {"GITHUB_SERVER_URL": "https://github.com", "GITHUB_REPOSITORY": "owner/name"}
-    config = book / "_config.yml"
-    setting = "\nrepository: {url: '', branch: main}\n"  # the last of two equal keys wins
-    config.write_text(config.read_text("utf-8") + setting, "utf-8")
-    run(book, "tools.build", COLAS_SITE_URL="https://example.org/libro", **hosted)
+    run(book, "tools.build", "--test", COLAS_SITE_URL="https://example.org/libro", **hosted)
 
     site = book / "_build/html"
     html = (site / "chapters/01-prueba.html").read_text("utf-8")
     assert "site 1" in html
     assert f"https://mybinder.org/v2/gh/owner/name/main?urlpath=lab/tree/{PAGE}" in html
     cells = nbformat.read(site / "_sources/chapters/01-prueba.ipynb", as_version=4).cells
-    assert cells[1].source.endswith('"colas-libro[data] @ git+https://github.com/owner/name@main"')
+    assert '"https://example.org/libro/paquete.html"' in cells[1].source
     assert cells[-1].source == "[Arriba](https://example.org/libro/chapters/01-prueba.html#mas)"
-    with zipfile.ZipFile(next(site.glob("*.whl"))) as wheel:
-        assert "colas/grading/__init__.py" in wheel.namelist()
+
+
+def test_made_up_addresses_stay_in_the_test_build(book):
+    (book / PAGE).write_text(f"{HEADER}Texto.\n", "utf-8")
+    run(book, "tools.build")
+    run(book, "tools.build", "--test")
+
+    def launch_and_install(site):
+        html = (book / site / "chapters/01-prueba.html").read_text("utf-8")
+        cells = nbformat.read(book / site / "_sources/chapters/01-prueba.ipynb", as_version=4).cells
+        return "mybinder.org" in html, "https://" in cells[1].source, "Descarga" in cells[0].source
+
+    assert launch_and_install("_build/html") == (False, False, True)
+    assert launch_and_install("_build/test/html") == (True, True, False)

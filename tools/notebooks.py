@@ -12,6 +12,7 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,6 +24,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 
 from tools.pages import ROOT, kernels, pages
+from tools.sockets import HAS_SOCKET_FILES, use_socket_files
 
 SNAPSHOTS = ROOT / "tests" / "snapshots"
 CELL_SECONDS = 300
@@ -129,7 +131,8 @@ def nbval(folder: Path, workers: int) -> int:
 
 def main(chapter: str, update: bool) -> int:
     names = [name for name in pages(chapter) if code_cells(read(name))]
-    workers = 1 if chapter else max(1, min(len(names), os.cpu_count() or 1))
+    side_by_side = HAS_SOCKET_FILES and not chapter
+    workers = max(1, min(len(names), os.cpu_count() or 1)) if side_by_side else 1
     unused = [] if chapter else orphans()
     os.environ.pop("COLAS_SITE", None)  # explorers must run as the widgets that students get
     with kernels(), TemporaryDirectory() as temporary:
@@ -138,7 +141,9 @@ def main(chapter: str, update: bool) -> int:
             for path in unused:
                 path.unlink()
                 print(f"Removed {path.relative_to(ROOT)}")
-            with ProcessPoolExecutor(workers) as pool:
+            # Spawned on every system, so that Linux tests what the others do.
+            spawn = get_context("spawn")
+            with ProcessPoolExecutor(workers, spawn, use_socket_files, (temporary,)) as pool:
                 problems = list(pool.map(renew, names))
         else:
             problems = [merge(name, folder) for name in names]

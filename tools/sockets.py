@@ -10,6 +10,7 @@ from uuid import uuid4
 
 from jupyter_client.manager import KernelManager
 
+HAS_SOCKET_FILES = os.name == "posix"
 ORIGINAL_INIT = KernelManager.__init__
 
 
@@ -18,5 +19,5 @@ def use_socket_files(folder: str) -> None:
         ORIGINAL_INIT(self, transport="ipc", ip=os.path.join(folder, uuid4().hex[:8]), **options)
         self.shutdown_wait_time = 0.2  # a finished page has nothing to save, and some linger
 
-    if os.name == "posix":
+    if HAS_SOCKET_FILES:
         KernelManager.__init__ = init  # type: ignore[method-assign]

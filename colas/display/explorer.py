@@ -116,7 +116,9 @@ class Explorer:
             from colas.display.explorer_page import page_html
 
             return {"text/html": page_html(self), "text/plain": repr(self)}
-        return {**self.widget._repr_mimebundle_(), "text/plain": repr(self)}
+        # Written out, because the widgets of ipywidgets 7 (Colab's) have no _repr_mimebundle_.
+        view = {"model_id": self.widget.model_id, "version_major": 2, "version_minor": 0}
+        return {"application/vnd.jupyter.widget-view+json": view, "text/plain": repr(self)}
 
 
 def _as_frame(result: object) -> Frame:

@@ -60,6 +60,13 @@ def pages(folder):
 
 
 @pytest.fixture(scope="session")
+def published(folder):
+    """For tests of what needs both addresses, which only a test build is sure to have."""
+    if not folder.is_relative_to(ROOT / "_build" / "test"):
+        pytest.skip("Not a test build. Run: python -m tools.build --test")
+
+
+@pytest.fixture(scope="session")
 def site(folder):
     """The served site's address, with no final slash."""
     handler = partial(QuietHandler, directory=folder)

@@ -1,6 +1,7 @@
 """Every page, visited once on a phone's screen; then the menu and the search."""
 
 import re
+import zipfile
 from functools import cache
 from html import unescape
 from urllib.parse import unquote, urlsplit
@@ -14,7 +15,8 @@ PHONE = {"width": 375, "height": 740}
 ENGLISH = re.compile(
     r"\b(Search|Contents|Download|Previous|Next|Toggle|Show|Hide|Click|Skip to|Back to|Copy|By|"
     r"Launch|Fullscreen|Print|Light|Dark|System Settings|Color mode|Collapse|Expand|Link to|"
-    r"Source|Note|Warning|Main|Page|Site|previous|next|light|dark|page|sidebar|navigation)\b"
+    r"Source|Repository|repository|logo|Note|Warning|Main|Page|Site|previous|next|light|dark|page|"
+    r"sidebar|navigation)\b"
 )
 INSPECT = """async () => {
   await window.MathJax?.startup?.promise;
@@ -30,6 +32,7 @@ INSPECT = """async () => {
   const labels = [
     ...texts(document.body, "article, script, style"),
     ...all("article summary, article button").map((e) => e.textContent),
+    ...all("img").filter((e) => !article.contains(e)).map((e) => e.alt),
     ...all("body *").flatMap((e) => names.map((name) => e.getAttribute(name) ?? "")),
   ];
 
@@ -153,11 +156,43 @@ def test_download_is_a_plain_notebook(folder, each_page):
     note, install, *cells = notebook.cells
     (wheel,) = folder.glob("*.whl")
     assert wheel.name in note.source
-    source = rf"\./{wheel.name}\[data\]|colas-libro\[data\] @ git\+https://\S+"
-    assert re.fullmatch(rf'%pip install --quiet "({source})"', install.source)
+    assert install.source.endswith(f'=={wheel.name.split("-")[1]}"')
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     assert not re.findall(r"(?:```|:::)\{.*|\{\w+\}`.*", prose), "MyST that Jupyter cannot show"
     assert not re.findall(r"\]\((?!https?://|#)[^)\s]*\.\w+(?:#[^)\s]*)?\)", prose), "dead links"
+
+
+@pytest.mark.usefixtures("published")
+def test_a_download_installs_the_wheel_of_its_own_site(folder, each_page):
+    html = (folder / each_page).read_text("utf-8")
+    (home,) = re.findall(rf'rel="canonical" href="(\S+)/{each_page}"', html)
+    notebook = nbformat.read((folder / "_sources" / each_page).with_suffix(".ipynb"), as_version=4)
+    (link,) = re.findall('href="(.*?)"', (folder / "paquete.html").read_text("utf-8"))
+    with zipfile.ZipFile(folder / unquote(link)) as wheel:
+        (version,) = re.findall('__version__ = "(.*)"', wheel.read("colas/__init__.py").decode())
+    assert notebook.cells[1].source == (
+        f'%pip install --quiet --find-links . --find-links "{home}/paquete.html" '
+        f'"colas-libro[data]=={version}"'
+    )
+
+
+@pytest.mark.usefixtures("published")
+def test_the_binder_button_speaks_spanish_and_opens_this_page(page, pages):
+    page.goto(pages[0])
+    repository = page.get_by_role("link", name="Repositorio del libro").get_attribute("href")
+    page.get_by_role("button", name="Ejecutar esta página en la nube").click()
+    binder = page.locator(".dropdown-launch-buttons a[href*=mybinder]")
+    binder.hover()
+    expect(page.get_by_role("tooltip", name="Abrir en Binder")).to_be_visible()
+    launcher = repository.replace("https://github.com/", "https://mybinder.org/v2/gh/")
+    source = pages[0].replace(".html", ".md")
+    assert re.fullmatch(rf"{launcher}/\S+\?urlpath=lab/tree/{source}", binder.get_attribute("href"))
+
+
+def test_the_footer_gives_both_licences(page, pages):
+    page.goto(pages[0])
+    expect(page.locator("footer a[rel=license]")).to_have_text(["CC BY 4.0", "MIT"])
+    expect(page.locator(".extra_footer")).to_contain_text("cinco apuntes")
 
 
 def test_front_door_opens_a_page(page, pages):
