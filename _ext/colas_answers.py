@@ -9,34 +9,45 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from colas.grading import kinds
-from colas.grading.answers import NUMBER
+from colas.grading import arithmetic, kinds, units, verdicts, working
 from colas.grading.checker import chapter_keys
 
 WORKSHEET = re.compile(r"exercises/\d\d-[^/]+")
 CHECK = re.compile(r'^check\("((\d+)\.\d+)"', re.MULTILINE)
+# The scripts hold the logic; every table, pattern and sentence comes from the package.
 RULES = {
-    "messages": kinds.MESSAGES,
-    "number": NUMBER,
-    "tolerance": kinds.TOLERANCE,
-    "near": kinds.NEAR,
-    "zero": kinds.ZERO,
+    name: getattr(module, name)
+    for module, names in {
+        arithmetic: "LONGEST DEEPEST NUMERAL TOKEN SUPERSCRIPTS SPELLINGS",
+        units: "UNITS UNIT_START UNIT TWO_TIMES",
+        working: "LETTERS SPOILT NOISE",
+        kinds: "TOLERANCE NEAR ZERO TIME_FACTORS",
+        verdicts: "MESSAGES MARKS",
+    }.items()
+    for name in names.split()
 }
+RULES_TAG = f'<script type="application/json" id="colas-answer-rules">{json.dumps(RULES)}</script>'
 NEEDS_PYTHON = (
     '<p class="colas-needs-python"><em>Este ejercicio pide una función, así que se comprueba en '
     "Jupyter: descarga esta página como cuaderno con el botón de arriba.</em></p>"
 )
 
 
+def as_json(parts: tuple[kinds.Number | kinds.Choice, ...]) -> str:
+    fields = [asdict(part) | {"unit": getattr(part, "unit", "")} for part in parts]
+    return json.dumps({"parts": fields}, default=float)
+
+
 def answer_box(exercise: str, parts: tuple[kinds.Number | kinds.Choice, ...]) -> str:
     inputs = "".join(
-        f'<label>{escape(part.label)}<input type="text" autocomplete="off" autocapitalize="off" '
-        'spellcheck="false"></label>'
-        for part in parts
+        f'<div class="colas-part"><label>{escape(part.label)}<input type="text" '
+        'autocomplete="off" autocapitalize="off" spellcheck="false" '
+        f'aria-describedby="verdict-{exercise}-{i}"></label>'
+        f'<p class="colas-verdict" id="verdict-{exercise}-{i}"></p></div>'
+        for i, part in enumerate(parts)
     )
-    key = json.dumps({"parts": [asdict(part) for part in parts], **RULES}, default=float)
     return (
-        f'<div class="colas-answer" data-exercise="{exercise}" data-key="{escape(key)}">'
+        f'<div class="colas-answer" data-exercise="{exercise}" data-key="{escape(as_json(parts))}">'
         f'<form aria-label="Respuesta al ejercicio {exercise}">{inputs}'
         '<button type="submit">Comprobar</button></form>'
         '<p class="colas-reply" aria-live="polite"></p>'
@@ -47,6 +58,7 @@ def answer_box(exercise: str, parts: tuple[kinds.Number | kinds.Choice, ...]) ->
 def add_boxes(app: Sphinx, doctree: nodes.document) -> None:
     if not WORKSHEET.fullmatch(app.env.docname):
         return
+    doctree += nodes.raw("", RULES_TAG, format="html")
     for cell in list(doctree.findall(nodes.container)):
         if cell.get("nb_element") != "cell_code" or not (found := CHECK.search(cell.astext())):
             continue

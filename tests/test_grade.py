@@ -21,10 +21,10 @@ from colas import cli
 from colas.classroom import batch, submissions, worksheet
 from colas.classroom.kernel import Limits
 from colas.classroom.marks import Row, as_text, table
-from colas.classroom.recorder import as_data, is_right, read_records
+from colas.classroom.recorder import as_data, is_right, judge_data, read_records
 from colas.classroom.submissions import GradingError, find_submissions, read_code
 from colas.classroom.worksheet import Graded, grade_worksheet
-from colas.grading.checker import chapter_keys, chapters
+from colas.grading.checker import chapter_keys, chapters, find_exercise, judge
 from colas.grading.kinds import Function, Parts, Proof
 
 # On one worker, kernels start one at a time and never race for a port.
@@ -145,6 +145,25 @@ def test_marks_come_from_the_answers(tmp_path):
     graded = grade_worksheet(path, [], Limits())
     assert graded.right == {"7.1", "7.4", "7.6"}
     assert graded.notes == ["7.5 tiene varias respuestas y cuenta la última"]
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer", "score"),
+    [
+        ("7.1", "540 s", 1),
+        ("7.1", "9 €", 0),
+        ("2.1", ["3^4 e^-3/4!", "1-4e^-3"], 1),
+        ("13.5", [0.68, "0,266 s"], 1),
+        ("9.1", [0.0748, 0.75, 5], 1 / 3),
+        ("9.1", "0,0748; ; 227 s", 2 / 3),
+        ("12.4", [375, 215], 1 / 2),
+    ],
+)
+def test_a_recorded_answer_is_judged_as_check_judges_it(exercise, answer, score):
+    key = find_exercise(exercise)[1]
+    data = json.loads(json.dumps(as_data(key, answer)))
+    assert judge_data(key, data).score == judge(key, answer).score == score
+    assert is_right(key, data) == (score == 1)
 
 
 def test_a_bad_cell_costs_only_itself(tmp_path):

@@ -10,8 +10,9 @@ import sys
 from typing import Any
 
 from colas.grading.answers import as_letter, as_list, as_number, is_blank
-from colas.grading.checker import Result, find_exercise
+from colas.grading.checker import find_exercise, judge
 from colas.grading.kinds import Choice, Function, Key, Number, Parts
+from colas.grading.verdicts import Result, Verdict
 
 UNREADABLE = "?"  # an answer that no key accepts
 LONGEST_RECORD = 100_000
@@ -22,7 +23,8 @@ def as_data(key: Key, answer: Any) -> object:
     if is_blank(answer):
         return None
     if isinstance(key, Number):
-        return as_number(answer)
+        value = key.read(answer)
+        return UNREADABLE if value is None else value
     if isinstance(key, Choice):
         return as_letter(answer)
     if isinstance(key, Parts):
@@ -41,10 +43,17 @@ def as_data(key: Key, answer: Any) -> object:
     return UNREADABLE
 
 
+def judge_data(key: Key, data: object) -> Result:
+    """What `check` makes of the answer that `as_data` turned into this data."""
+    if isinstance(key, Function) and data is not None:
+        complete = isinstance(data, list) and len(data) == len(key.cases)
+        complaint = key.judge(data) if isinstance(data, list) and complete else "Tu función falla."
+        return Result.of([Verdict.of(complaint)])
+    return judge(key, data)
+
+
 def is_right(key: Key, data: object) -> bool:
-    if isinstance(key, Function):
-        return isinstance(data, list) and len(data) == len(key.cases) and not key.judge(data)
-    return not key.complaint(data)
+    return judge_data(key, data).correct
 
 
 class _RedirectChecks(ast.NodeTransformer):
@@ -79,7 +88,7 @@ def install(shell: Any, records: str, folder: str, exercises: list[str]) -> None
         line = json.dumps([name, data])
         with open(records, "a", encoding="ascii") as file:
             print(line if len(line) < LONGEST_RECORD else json.dumps([name, UNREADABLE]), file=file)
-        return Result(is_right(key, data), "")
+        return judge_data(key, data)
 
     for exercise in exercises:
         find_exercise(exercise)  # loading the keys must not use up a cell's time

@@ -1,14 +1,12 @@
-"""Reads what a student typed. _static/answers.js follows the same rules in the page."""
+"""Reads what a student typed. _static/answers-reading.js does the same in the page."""
 
 import math
-import re
 from decimal import Decimal
 from numbers import Real
 
 import numpy as np
 
-DECIMAL = r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]+)?"
-NUMBER = rf"({DECIMAL})(?:\s*/\s*({DECIMAL}))?\s*(%?)"
+from colas.grading.arithmetic import evaluate
 
 
 def is_blank(answer: object) -> bool:
@@ -16,12 +14,8 @@ def is_blank(answer: object) -> bool:
 
 
 def parse_number(text: str) -> float:
-    """The value of `0,75`, `0.75`, `3/4` or `75 %`; NaN for anything else."""
-    match = re.fullmatch(NUMBER, text.strip().lower().replace("−", "-"))
-    if not match:
-        return math.nan
-    top, bottom = (float(part.replace(",", ".")) for part in (match[1], match[2] or "1"))
-    return top / bottom / (100 if match[3] else 1) if bottom else math.nan
+    """The value of `0,75`, `3/4`, `75 %` or `1 - 4e^-3`; NaN if it is not arithmetic."""
+    return evaluate(text)
 
 
 def as_number(answer: object) -> float:
@@ -49,4 +43,4 @@ def as_list(answer: object) -> list[object] | None:
 
 def as_letter(answer: object) -> str:
     """The option meant by `b`, `B` or `(b)`."""
-    return answer.strip("(). \t\n").lower() if isinstance(answer, str) else ""
+    return answer.strip().strip("(). \t\n").lower() if isinstance(answer, str) else ""

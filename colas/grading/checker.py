@@ -3,24 +3,11 @@
 import importlib
 import pkgutil
 import re
-from dataclasses import dataclass
 
+from colas.display.console import say
 from colas.grading import keys
-from colas.grading.kinds import MESSAGES, Key
-
-
-@dataclass(frozen=True)
-class Result:
-    """True when the answer is right."""
-
-    correct: bool
-    feedback: str
-
-    def __bool__(self) -> bool:
-        return self.correct
-
-    def _ipython_display_(self) -> None:
-        """`check` has printed the feedback already, so a notebook shows nothing more."""
+from colas.grading.kinds import Key
+from colas.grading.verdicts import Result, Verdict
 
 
 def chapters() -> list[int]:
@@ -60,16 +47,27 @@ def complaint_about(exercise: object, answer: object) -> str:
     return f"No existe ese ejercicio: el libro no tiene ejercicios del capítulo {chapter}."
 
 
+def judge(key: Key, answer: object) -> Result:
+    """The result of an answer to any key, with nothing printed."""
+    return Result.of(key.verdicts(answer))
+
+
 def check(exercise: str, answer: object = None) -> Result:
-    """Print feedback on an answer to an exercise; the result is truthy when it is right.
+    """Print feedback on each part of an answer; the result is truthy when all are right.
 
-    Three significant figures are enough. A number may be given as text: "0,75", "3/4", "75 %".
+    Three significant figures are enough. A number may be given as text, with arithmetic or a
+    unit: "0,75", "75 %", "1 - 4e^-3", "540 s". The result's `score` is the share of right parts.
 
-    >>> bool(check("7.1", ...))
-    ✗ Ejercicio 7.1. Aún no has escrito la respuesta.
-    False
+    >>> check("7.2", ["40 %", 0.216, ...]).score
+    ✗ Ejercicio 7.2. Apartados correctos: 1 de 3.
+      ✓ a) Fracción ociosa: ¡Correcto!
+      ✗ b) P(más de tres): Has incluido el caso de exactamente tres; se piden más de tres.
+      ○ c) Trabajos esperando: Aún no has escrito la respuesta.
+    0.3333333333333333
     """
-    complaint = complaint_about(exercise, answer)
-    result = Result(not complaint, complaint or MESSAGES["right"])
-    print(f"{'✓' if result else '✗'} Ejercicio {exercise}. {result.feedback}")
+    if found := find_exercise(exercise):
+        result = judge(found[1], answer)
+    else:
+        result = Result.of([Verdict.of(complaint_about(exercise, answer))])
+    say(f"{result.mark} Ejercicio {exercise}. {result.feedback}")
     return result

@@ -1,33 +1,27 @@
-"""The kinds of answer key. Each judges an answer and says, in Spanish, what went wrong."""
+"""The kinds of answer key. Each judges an answer and says, in Spanish, what went wrong.
+
+_static/answers-verdicts.js is the page's twin of Number, Choice and Parts.
+"""
 
 import copy
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from colas.grading.answers import as_letter, as_list, as_number, is_blank
+from colas.grading.arithmetic import round_to
+from colas.grading.units import is_timed, read_quantity
+from colas.grading.verdicts import MESSAGES, Verdict
+from colas.grading.working import LETTERS, by_hand, letters_in, results
 
 TOLERANCE = 0.005 + 1e-9  # the most that rounding to three significant figures can move a number
 NEAR = 0.03
 ZERO = 1e-9  # what counts as 0 when the right answer is 0
-
-# The page receives these too, so that it replies as the notebook does.
-MESSAGES = {
-    "right": "¡Correcto!",
-    "blank": "Aún no has escrito la respuesta.",
-    "not_a_number": "No puedo leer eso como un número. Escríbelo sin unidades: 0.75, 3/4 o 75 %.",
-    "infinite": "La respuesta es un número finito. Revisa si has dividido entre cero.",
-    "negative": "Esta cantidad no puede ser negativa. Revisa el orden de las restas.",
-    "probability": "Se pide una fracción entre 0 y 1. Si es un porcentaje, divídelo entre 100.",
-    "whole": "La respuesta es un número entero. Piensa hacia qué lado hay que redondear.",
-    "near": "Estás cerca. Revisa el cálculo y redondea solo al final, a tres cifras.",
-    "wrong": "No es ese valor. Revisa las unidades y, si te atascas, abre la pista.",
-    "not_an_option": "Responde con la letra de una de las opciones.",
-    "already_right": "Ya está bien:",
-}
+TIME_FACTORS = (60, 1000, 3600)
 
 
 def close(got: float, expected: float, tolerance: float = TOLERANCE) -> bool:
@@ -41,13 +35,19 @@ class Key:
         """What is wrong with this answer; empty if nothing is."""
         raise NotImplementedError
 
+    def verdicts(self, answer: object) -> list[Verdict]:
+        """One for each part."""
+        return [Verdict.of(self.complaint(answer))]
+
 
 @dataclass(frozen=True)
 class Number(Key):
     """One number. `mistakes` pairs each usual wrong value with its feedback.
 
-    `label` names the box on the page, with its unit: "Espera media (ms)". A `whole` answer is a
-    count and must be exact.
+    `label` names the box on the page, with its unit: "Espera media (ms)" or "Clientes por hora".
+    A `whole` answer is a count and must be exact. A `limit` is not to be crossed by rounding.
+    `working` is how one gets the number by hand, from the earlier parts a, b, c and d:
+    "60*b/a = 2/(1 - a)". `rounded` holds other results of honest work, such as a table's.
     """
 
     value: float
@@ -56,29 +56,88 @@ class Number(Key):
     label: str = "Respuesta"
     whole: bool = False
     probability: bool = False
+    limit: Literal["", "max", "min"] = ""
+    working: str = ""
+    rounded: Sequence[float] = ()
+
+    @property
+    def unit(self) -> str:
+        found = re.search(r" \(([^()]+)\)$| por (segundo|minuto|hora|día)$", self.label)
+        return found[1] or f"/{found[2]}" if found else ""
+
+    def read(self, answer: object) -> float | None:
+        """The answer in the unit asked for: NaN if unreadable, None if its unit does not fit."""
+        if isinstance(answer, str):
+            return read_quantity(answer, self.unit, self.label)
+        return as_number(answer)
 
     def complaint(self, answer: object) -> str:
+        return self.complaint_after(answer, {})
+
+    def complaint_after(self, answer: object, earlier: Mapping[str, float]) -> str:
+        """The complaint, given accepted values of the earlier parts."""
         if is_blank(answer):
             return MESSAGES["blank"]
         if as_list(answer) is not None and math.isnan(as_number(answer)):
-            return "Se pide un solo número. Recuerda que en Python los decimales llevan punto."
-        got = as_number(answer)
+            return MESSAGES["one_number"]
+        got = self.read(answer)
+        if got is None:
+            return MESSAGES["other_unit" if self.unit else "no_unit"]
         if math.isnan(got):
             return MESSAGES["not_a_number"]
-        tolerance = ZERO if self.whole else TOLERANCE
-        if close(got, self.value, tolerance):
-            return ""
+        honest = [self.value, *self.rounded, *by_hand(self.working, earlier)]
+        if self._accepts(got, honest):
+            return self._slip_nearby(got, honest)
         for value, feedback in self.mistakes:
-            if close(got, value, tolerance if value == round(value) else TOLERANCE):
+            if close(got, value, ZERO if self.whole and value == round(value) else TOLERANCE):
                 return feedback
+        return MESSAGES[self._fault(got, str(answer), earlier)]
+
+    def _slip_nearby(self, got: float, honest: Sequence[float]) -> str:
+        """A known mistake that lands next to the answer, if it explains `got` better."""
+        margin = min(abs(got - value) for value in [*honest, round_to(self.value, 3)])
+        margin = min(margin, TOLERANCE * abs(got))
+        return next((text for value, text in self.mistakes if abs(got - value) < margin), "")
+
+    def _accepts(self, got: float, honest: Sequence[float]) -> bool:
+        if self.whole:
+            return close(got, self.value, ZERO)
+        if self._crosses_limit(got):
+            return any(close(got, value, ZERO) for value in self.rounded)
+        ends = [*honest, *(round_to(value, 3) for value in honest)]
+        nearest = min(max(got, min(ends)), max(ends))
+        return close(got, self.value) or close(got, nearest, ZERO)
+
+    def _crosses_limit(self, got: float) -> bool:
+        excess = round_to(got, 3) - round_to(self.value, 3)
+        return (self.limit == "max" and excess > 0) or (self.limit == "min" and excess < 0)
+
+    def _fault(self, got: float, text: str, earlier: Mapping[str, float]) -> str:
+        """The first message that fits a wrong value which is none of the known mistakes."""
+        value, timed = self.value, is_timed(self.unit)
+        near = not self.whole and close(got, value, NEAR)
+        spoilt = [x for way in self.working.split("=") for x in results(way, earlier, (2, 3, 4))]
         signs = {
             "infinite": math.isinf(got),
-            "negative": got < 0 <= self.value,
+            "negative": got < 0 <= value,
             "probability": self.probability and got > 1,
+            "thousands": bool(re.search("[.,][0-9]{3}", text))
+            and close(1000 * got, value)
+            and value >= 1000,
             "whole": self.whole and not got.is_integer(),
-            "near": not self.whole and close(got, self.value, NEAR),
+            "limit": near and self._crosses_limit(got),
+            "few_figures": not self.whole and got == round_to(value, 2),
+            "rounded_early": any(
+                got in (round_to(x, 3), round_to(x, 4)) or close(got, x, ZERO) for x in spoilt
+            ),
+            "near": near,
+            "time_unit": timed
+            and any(close(got * k, value) or close(got / k, value) for k in TIME_FACTORS),
+            "wrong_count": self.whole,
+            "wrong_probability": self.probability,
+            "wrong_time": timed,
         }
-        return MESSAGES[next((name for name, seen in signs.items() if seen), "wrong")]
+        return next((name for name, seen in signs.items() if seen), "wrong")
 
 
 @dataclass(frozen=True)
@@ -104,18 +163,53 @@ class Parts(Key):
         self.parts = parts
 
     def complaint(self, answer: object) -> str:
+        verdicts = self.verdicts(answer)
+        if len(verdicts) == 1 and not verdicts[0].label:
+            return verdicts[0].message
+        wrong = [f"{v.label}: {v.message}" for v in verdicts if v.state != "right"]
+        if wrong and (right := "; ".join(v.label for v in verdicts if v.state == "right")):
+            wrong.append(f"{MESSAGES['already_right']} {right}.")
+        return " ".join(wrong)
+
+    def verdicts(self, answer: object) -> list[Verdict]:
+        """One for each part; or a single one, with no label, if there are no parts to judge."""
         entries = as_list(answer)
         if is_blank(answer) or (entries and all(map(is_blank, entries))):
-            return MESSAGES["blank"]
+            return [Verdict.of(MESSAGES["blank"])]
         if entries is None or len(entries) != len(self.parts):
             labels = "; ".join(part.label for part in self.parts)
-            return f"Se pide una lista de {len(self.parts)} valores, en este orden: {labels}."
-        found = [(p.label, p.complaint(e)) for p, e in zip(self.parts, entries, strict=True)]
-        wrong = [f"{label}: {complaint}" for label, complaint in found if complaint]
-        right = "; ".join(label for label, complaint in found if not complaint)
-        if wrong and right:
-            return f"{wrong[0]} {MESSAGES['already_right']} {right}."
-        return wrong[0] if wrong else ""
+            wanted = f"Se pide una lista de {len(self.parts)} valores, en este orden: {labels}."
+            return [Verdict.of(f"{wanted} Deja ... en los que te falten.")]
+        verdicts = []
+        sound: dict[str, float] = {}  # the student's value if it was accepted, and else the key's
+        wrong: dict[str, float] = {}
+        for i, (part, entry) in enumerate(zip(self.parts, entries, strict=True)):
+            if not isinstance(part, Number):
+                verdicts.append(Verdict.of(part.complaint(entry), part.label))
+                continue
+            verdict = Verdict.of(part.complaint_after(entry, sound), part.label)
+            got = part.read(entry)
+            got = math.nan if got is None else got
+            if verdict.state == "wrong" and (source := _source(part, got, sound, wrong)):
+                message = MESSAGES["carried"].format(self.parts[LETTERS.index(source)].label)
+                verdict = Verdict("carried", message, part.label)
+            verdicts.append(verdict)
+            if letter := LETTERS[i : i + 1]:
+                sound[letter] = got if verdict.state == "right" else part.value
+                if verdict.state != "right" and math.isfinite(got):
+                    wrong[letter] = got
+        return verdicts
+
+
+def _source(
+    part: Number, got: float, sound: Mapping[str, float], wrong: Mapping[str, float]
+) -> str:
+    """The letter of a wrong part from which `got` follows; empty if there is none."""
+    for way in part.working.split("="):
+        used = [letter for letter in letters_in(way) if letter in wrong]
+        if used and any(close(got, value) for value in by_hand(way, {**sound, **wrong})):
+            return used[0]
+    return ""
 
 
 @dataclass(frozen=True)
@@ -138,7 +232,7 @@ class Function(Key):
             except (Exception, SystemExit) as error:
                 return f"Tu función falla con {_shown(case)}: {type(error).__name__} ({error})."
         if all(map(is_blank, results)):
-            return "Tu función aún no devuelve nada: complétala y termina con return."
+            return MESSAGES["no_return"]
         return self.judge(results)
 
     def judge(self, results: Sequence[object]) -> str:
@@ -162,7 +256,7 @@ class Proof(Key):
     """An exercise that has a written solution and no grade."""
 
     def complaint(self, answer: object) -> str:
-        return "Este ejercicio no se corrige solo: compara tu razonamiento con la solución."
+        return MESSAGES["proof"]
 
 
 def _numbers(result: object) -> Any:

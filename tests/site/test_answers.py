@@ -2,31 +2,23 @@
 
 import pytest
 
+from colas.grading import Choice, Number, Parts, judge
 from colas.grading.checker import chapter_keys
-from colas.grading.kinds import Choice, Number, Parts
 
 WORKSHEET = "exercises/07-mm1.html"
-ODD = ["", "hola", "constructor", "-1", "0", "1e999", "1/0", "2,5", "350 %", "3/4", "(B)", "−.5"]
 
 SUBMIT = """(box, attempts) => attempts.map(texts => {
   box.querySelectorAll("input").forEach((input, i) => input.value = texts[i]);
   box.querySelector("button").click();
-  return box.querySelector("[aria-live]").textContent;
+  return box.querySelector("[aria-live]").firstChild.textContent;
 })"""
 
 
 def attempts_at(parts):
-    """The right answer, then each part in turn replaced by a mistake or by odd text."""
-    right = [part.value if isinstance(part, Choice) else f"{part.value:.3g}" for part in parts]
-    yield right
-    for i, part in enumerate(parts):
-        if isinstance(part, Choice):
-            others = list(part.mistakes)
-        else:
-            values = [part.value * 1.02, *(value for value, _ in part.mistakes)]
-            others = [f"{value:.4g}".replace(".", ",") for value in values]
-        for text in others + ODD:
-            yield [*right[:i], text, *right[i + 1 :]]
+    """All right, and all mistaken; test_answer_scripts.py tries many more, with no page."""
+    yield [part.value if isinstance(part, Choice) else f"{part.value:.3g}" for part in parts]
+    slips = [next(iter(part.mistakes)) for part in parts]
+    yield [slip if isinstance(slip, str) else f"{slip[0]:.4g}" for slip in slips]
 
 
 @pytest.mark.usefixtures("no_formulas_or_icons")
@@ -35,16 +27,39 @@ def test_every_box_replies_as_the_notebook_does(page, each_worksheet):
     for exercise, key in chapter_keys(int(each_worksheet.removeprefix("exercises/")[:2])).items():
         if not isinstance(key, Number | Choice | Parts):
             continue
-        box = page.locator(f'.colas-answer[data-exercise="{exercise}"]')
-        box.locator("input").last.press("Enter")
-        assert box.locator("[aria-live]").inner_text(), f"{exercise} ignores the keyboard"
-
         several = isinstance(key, Parts)
         attempts = list(attempts_at(key.parts if several else [key]))
-        complaints = [key.complaint(texts if several else texts[0]) for texts in attempts]
+        results = [judge(key, texts if several else texts[0]) for texts in attempts]
+        box = page.locator(f'.colas-answer[data-exercise="{exercise}"]')
         replies = box.evaluate(SUBMIT, attempts)
         assert replies[0] == "✓ ¡Correcto!", exercise
-        assert replies == [f"✗ {c}" if c else "✓ ¡Correcto!" for c in complaints], exercise
+        assert replies == [f"{r.mark} {r.feedback.splitlines()[0]}" for r in results], exercise
+
+
+def test_each_part_shows_its_own_verdict_until_it_is_edited(page):
+    page.goto(WORKSHEET)
+    box = page.locator('.colas-answer[data-exercise="7.2"]')
+    inputs, verdicts = box.locator("input"), box.locator(".colas-verdict")
+    inputs.first.fill("40 %")
+    inputs.first.press("Enter")
+    assert [text[0] for text in verdicts.all_inner_texts()] == ["✓", "○", "○"]
+    assert box.get_attribute("data-result") == "pending"
+
+    inputs.first.fill("0,6")
+    assert not verdicts.first.is_visible()
+    inputs.nth(1).fill("0,4^4")
+    inputs.last.fill("0.9")
+    inputs.last.press("Enter")
+    first, second, third = verdicts.all_inner_texts()
+    assert "está ocupada" in first
+    assert "coherente con tu respuesta a «a) Fracción ociosa»" in second
+    assert third == "✓ ¡Correcto!"
+    assert [field.get_attribute("aria-invalid") for field in inputs.all()] == [
+        "true",
+        "true",
+        "false",
+    ]
+    assert "está ocupada" in box.locator("[aria-live]").text_content()
 
 
 def answer(page, exercise, text):
@@ -56,7 +71,7 @@ def answer(page, exercise, text):
 
 def test_one_number_has_many_spellings_and_markup_stays_text(page):
     page.goto(WORKSHEET)
-    for text in ["37,5", "37.5", "75/2", "3750 %"]:
+    for text in ["37,5", "37.5", "75/2", "3750 %", "0,75·50", "2250 por minuto"]:
         assert answer(page, "7.4", text) == "✓ ¡Correcto!"
     assert "como un número" in answer(page, "7.4", "<b>37.5</b>")
     assert page.locator(".colas-answer b").count() == 0

@@ -15,7 +15,7 @@ def _alarm(faulty: float = 0.02, caught: float = 0.95, false: float = 0.04) -> K
             (faulty * caught, "Falta dividir entre la probabilidad de que suene la alarma."),
             (rings, "Esa es la probabilidad de que suene: el denominador de Bayes."),
         ],
-        label="P(avería | alarma)",
+        label="Probabilidad de avería",
         probability=True,
     )
 
@@ -35,8 +35,24 @@ def _calls(share: float = 0.8, short: float = 2, long: float = 12, limit: float 
     law = HyperExponential([share, 1 - share], [1 / short, 1 / long])
     single = Exponential(mean=law.mean)
     return Parts(
-        Number(law.mean, [(short + long, "Falta pesar cada media.")], label="a) Media (min)"),
-        Number(law.scv, [(law.scv + 1, "Has usado E[S²], no la varianza.")], label="b) C²"),
+        Number(
+            law.mean,
+            [
+                (short + long, "Falta pesar cada media."),
+                ((short + long) / 2, "Las dos clases no son igual de frecuentes."),
+            ],
+            label="a) Media (min)",
+        ),
+        Number(
+            law.scv,
+            [
+                (law.scv + 1, "Has usado E[S²], no la varianza."),
+                (law.variance, "Esa es la varianza; falta dividir entre el cuadrado de la media."),
+                (law.scv**0.5, "Ese es C, y se pide su cuadrado."),
+            ],
+            label="b) C²",
+            working="(0.8*8 + 0.2*288)/a^2 - 1",
+        ),
         Number(
             law.sf(limit),
             [(single.sf(limit), "La mezcla no es exponencial: calcula por casos.")],
@@ -64,7 +80,11 @@ def _attempts(p: float = 0.3, tries: int = 4) -> Key:
     return Parts(
         Number(
             q**tries,
-            [(q ** (tries - 1), "Has incluido el caso de exactamente cuatro intentos.")],
+            [
+                (q ** (tries - 1), "Has incluido el caso de exactamente cuatro intentos."),
+                (1 - q**tries, "Esa es la de que basten cuatro intentos."),
+                (p * q**tries, "Esa es la de exactamente cinco; puede haber más."),
+            ],
             label="a) P(más de cuatro)",
             probability=True,
         ),

@@ -28,6 +28,7 @@ def _mail(per_hour: float = 90, minutes: float = 2, exactly: int = 4, least: int
                 (mail.sf(least, minutes), "«Al menos dos» incluye el caso de exactamente dos."),
                 (mail.cdf(least - 1, minutes), "Esa es la del suceso contrario."),
                 (mail.sf(least - 1, 1), one_minute),
+                (mail.pmf(least, minutes), "Esa es la de exactamente dos; también valen más."),
             ],
             label="b) P(al menos dos)",
             probability=True,
@@ -98,7 +99,7 @@ def _taxi(mean: float = 8, waited: float = 5, total: float = 15) -> Key:
                 (mean + waited, "Esa es la espera total; se pide solo lo que falta."),
                 (mean / 2, "Esa es la espera de quien llega al azar a un servicio puntual."),
             ],
-            label="a) Minutos que faltan",
+            label="a) Lo que falta (min)",
         ),
         Number(
             gap.sf(total) / gap.sf(waited),
@@ -108,6 +109,7 @@ def _taxi(mean: float = 8, waited: float = 5, total: float = 15) -> Key:
             ],
             label="b) P(total > 15 min)",
             probability=True,
+            working="exp(-10/8) = exp(-15/8)/exp(-5/8)",
         ),
     )
 
@@ -138,6 +140,7 @@ def _firewall(wired: float = 30, radio: float = 50, share: float = 0.15, passed:
             inspected.mean(1),
             [(passed * share / (1 - share), independent), (passed * share, independent)],
             label="c) Inspeccionados",
+            working="1000/a",
         ),
     )
 
@@ -160,7 +163,7 @@ def _untimed_log(n: int = 5, minutes: float = 60, early: float = 20, k: int = 2)
                 (minutes / n, "¿En cuántos trozos parten la hora cinco llegadas?"),
                 (minutes / 2, "Esa es la media de un paciente cualquiera, no la del primero."),
             ],
-            label="b) Minutos hasta el primero",
+            label="b) Llegada del primero (min)",
         ),
     )
 

@@ -54,7 +54,7 @@ def _lst_moments(low: float = 2, high: float = 8, rate: float = 0.4) -> Key:
                 (uniform.mean**2, SQUARED_MEAN),
                 (uniform.moment(2) / 2, halved),
             ],
-            label="a) Uniforme, E[X²]",
+            label="a) Uniforme, E[X²] (s²)",
         ),
         Number(
             erlang.mean,
@@ -62,7 +62,7 @@ def _lst_moments(low: float = 2, high: float = 8, rate: float = 0.4) -> Key:
                 (1 / rate, "Eso dura una sola fase."),
                 (2 * rate, "El dato es la tasa de cada fase, no su duración."),
             ],
-            label="b) Erlang, E[X]",
+            label="b) Erlang, E[X] (s)",
         ),
         Number(
             erlang.moment(2),
@@ -71,7 +71,8 @@ def _lst_moments(low: float = 2, high: float = 8, rate: float = 0.4) -> Key:
                 (erlang.mean**2, SQUARED_MEAN),
                 (erlang.moment(2) / 2, halved),
             ],
-            label="c) Erlang, E[X²]",
+            label="c) Erlang, E[X²] (s²)",
+            working="1.5*b^2",
         ),
     )
 
@@ -104,6 +105,7 @@ def _binomial_mgf(lam: float = 5, time: float = 10, slot: float = 0.1, theta: fl
                 (math.exp(theta * mean), "No puedes sustituir N por su media en el exponente."),
             ],
             label="a) M(0.1)",
+            working="((1 + exp(0.1))/2)^100",
         ),
         Number(
             second,
@@ -111,6 +113,7 @@ def _binomial_mgf(lam: float = 5, time: float = 10, slot: float = 0.1, theta: fl
                 (second - mean**2, "Esa es la varianza. ¿Qué momento da la segunda derivada?"),
                 (second - mean, "Eso es G″(1); se pide derivar respecto de θ."),
                 (mean**2 + mean, poisson),
+                (mean**2, "Ese es el cuadrado de la media, y no el segundo momento."),
             ],
             label="b) M″(0)",
         ),
@@ -157,6 +160,7 @@ def _retries(low: float = 1, high: float = 5, failure: float = 0.2) -> Key:
                 (second, "Ese es el segundo momento; falta restar el cuadrado de la media."),
             ],
             label="b) Varianza (ms²)",
+            working="a/3*(16/12) + 0.2*a^2",
         ),
     )
 
@@ -185,6 +189,7 @@ def _bursty_calls(
                 ((1 - blocking) / gaps.mean, "Eso es por minuto, y se pide por hora."),
             ],
             label="b) Atendidas por hora",
+            working="10*(1 - a)",
         ),
     )
 
@@ -266,7 +271,7 @@ def _inversion(time: float = 2) -> Key:
                 (1 - at_zero, "Esa es la probabilidad de esperar algo."),
                 (0, "Así sería con una densidad. ¿Tiende a cero la transformada al crecer s?"),
             ],
-            label="a) P(X = 0)",
+            label="a) P(no esperar)",
             probability=True,
         ),
         Number(
@@ -275,8 +280,16 @@ def _inversion(time: float = 2) -> Key:
                 (1 - tail, "Esa es la probabilidad de no pasar de ese tiempo."),
                 (tail / (1 - at_zero), "Has contado solo a quienes esperan algo."),
                 (lst(time), "Has evaluado la transformada, pero s no es un tiempo: inviértela."),
+                (
+                    9 / 8 * (math.exp(-time) - math.exp(-3 * time)),
+                    "Esa es la densidad; falta integrarla.",
+                ),
+                (
+                    9 / 8 * math.exp(-time),
+                    "Eso da un solo término. Conserva los dos, sin redondear sus coeficientes.",
+                ),
             ],
-            label="b) P(X > 2)",
+            label="b) P(esperar más de 2 s)",
             probability=True,
         ),
     )

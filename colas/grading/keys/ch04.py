@@ -93,6 +93,7 @@ def _talk_spurts(start: float = 0.03, stop: float = 0.05, frame: float = 0.02) -
                 (frames * talking, "Esas son las tramas de voz; cada racha tiene varias."),
             ],
             label="c) Rachas por minuto",
+            working="3000*0.03*(1 - a) = 3000*a/b",
         ),
     )
 
@@ -157,7 +158,7 @@ def _ticket() -> Key:
                 (days - 1, "Cuenta también el día en que se cierra."),
                 (1 / (1 - first[0]), "Eso es solo su primera visita al primer nivel."),
             ],
-            label="b) Días",
+            label="b) Tiempo hasta el cierre (días)",
         ),
     )
 
@@ -169,7 +170,7 @@ def _bursts(size: int = 3, chance: float = 0.25) -> Key:
         Number(
             1 - rho,
             [(1 - chance, "Que no llegue nada no basta: pueden quedar paquetes de antes.")],
-            label="a) π₀",
+            label="a) P(ningún paquete)",
             probability=True,
         ),
         Number(
@@ -178,8 +179,9 @@ def _bursts(size: int = 3, chance: float = 0.25) -> Key:
                 (0, "Nunca llega un paquete solo, pero al estado 1 se baja desde el 2."),
                 ((1 - rho) * rho, "Esta ley no es geométrica: usa el balance del estado 0."),
             ],
-            label="b) π₁",
+            label="b) P(exactamente uno)",
             probability=True,
+            working="a/0.75 - a",
         ),
         Number(
             rho + queued,
@@ -188,7 +190,8 @@ def _bursts(size: int = 3, chance: float = 0.25) -> Key:
                 (rho + (pairs + rho) / (2 * (1 - rho)), "El numerador es E[ξ(ξ − 1)], no E[ξ²]."),
                 (rho + rho**2 / (2 * (1 - rho)), "Eso valdría con llegadas de Poisson."),
             ],
-            label="c) L",
+            label="c) Paquetes, de media",
+            working="0.75 + 1.5/(2*a)",
         ),
     )
 
@@ -222,6 +225,7 @@ def _disk(active: float = 2, wake: float = 0.3, doze: float = 0.1, asleep: float
                 (float(watts.mean()), "Los tres estados no ocupan el mismo tiempo."),
             ],
             label="c) Potencia (W)",
+            working="8*(b/2.5) + 4*(b/2) + b",
         ),
     )
 
@@ -262,6 +266,7 @@ def _small_port(none: float = 0.5, one: float = 0.2, two: float = 0.3) -> Key:
             ],
             label="b) Fracción perdida",
             probability=True,
+            working="0.3*a/0.8 = 1 - (1 - 0.5*(1 - a))/0.8",
         ),
     )
 

@@ -60,11 +60,12 @@ def _ten_customers() -> Key:
                 (float(np.mean(np.square(times))), "Falta restar el cuadrado de la media."),
             ],
             label=label,
+            working=f"{np.sum(np.square(times)):g}/{len(times)} - {np.mean(times):g}^2",
         )
 
     return Parts(
-        variance(trace.waits.tolist(), "Varianza de la espera"),
-        variance(trace.sojourns.tolist(), "Varianza de la estancia"),
+        variance(trace.waits.tolist(), "Varianza de la espera (min²)"),
+        variance(trace.sojourns.tolist(), "Varianza de la estancia (min²)"),
         Number(
             trace.Lq,
             [
@@ -93,6 +94,7 @@ def _clockwork(slow: float = 2, fast: float = 5, customer: int = 5) -> Key:
                 (0, "Nadie espera, pero L cuenta también al paquete en servicio."),
             ],
             label="a) L",
+            working="a",
         ),
         Number(
             1 / fast,
@@ -101,6 +103,7 @@ def _clockwork(slow: float = 2, fast: float = 5, customer: int = 5) -> Key:
                 (0, "Esa es la espera en cola; W incluye el servicio."),
             ],
             label="a) W (s)",
+            working="b/2",
         ),
         Number(
             (customer - 1) * lag,
@@ -191,6 +194,7 @@ def _two_kinds(lam: float = 10, present: float = 30, mild: float = 0.8, stay: fl
             ],
             label="b) Fracción de graves",
             probability=True,
+            working="2*a/30",
         ),
     )
 

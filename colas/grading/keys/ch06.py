@@ -38,17 +38,23 @@ def _bakery(birth: Rates = (4, 3, 1), death: Rates = (2, 4, 6)) -> Key:
                 (empty / (1 - empty), "En la suma falta el peso del estado 0."),
                 (1 / (1 + ratios.sum()), "Cada peso acumula todos los cocientes anteriores."),
             ],
-            label="a) p₀",
+            label="a) Fracción sin encargos",
             probability=True,
         ),
-        Number(mean, [(mean / empty, "Has usado los pesos sin normalizar.")], label="b) L"),
+        Number(
+            mean,
+            [(mean / empty, "Has usado los pesos sin normalizar.")],
+            label="b) Encargos, de media",
+            working="a*(2 + 2*1.5 + 3*0.25)",
+        ),
         Number(
             _sojourn(birth, death),
             [
                 (mean / birth[0], "Esa tasa de entrada solo vale con el obrador vacío."),
                 (mean / float(np.mean(birth)), "Pondera cada tasa con la probabilidad del estado."),
             ],
-            label="c) W (días)",
+            label="c) Tiempo en el obrador (días)",
+            working="b/(4*a + 3*2*a + 1.5*a)",
         ),
     )
 
@@ -117,6 +123,8 @@ def _closing_time(inside: int = 4, service: float = 10, minutes: float = 25) -> 
             ],
             label="b) No queda ninguno",
             probability=True,
+            working="1 - exp(-2.5)*(1 + 2.5 + 2.5^2/2) - a "
+            "= 1 - exp(-2.5)*(1 + 2.5 + 2.5^2/2 + 2.5^3/6)",
         ),
         Number(
             float(n @ law),
@@ -125,6 +133,7 @@ def _closing_time(inside: int = 4, service: float = 10, minutes: float = 25) -> 
                 (float(n @ parallel), one_server),
             ],
             label="c) Media",
+            working="a + exp(-2.5)*(2*2.5^2/2 + 3*2.5 + 4)",
         ),
     )
 
@@ -141,6 +150,8 @@ def _satellites(launched: int = 6, needed: int = 4, life: float = 10, years: flo
             ],
             label="a) P(servicio)",
             probability=True,
+            working="15*exp(-0.5)^4*(1 - exp(-0.5))^2 + 6*exp(-0.5)^5*(1 - exp(-0.5)) "
+            "+ exp(-0.5)^6",
         ),
         Number(
             (life / n[needed:]).sum(),
@@ -161,7 +172,7 @@ def _juice_stall(lam: float = 30, mu: float = 15) -> Key:
         Number(
             stall.pmf(0),
             [(1 - stall.pmf(0), "Esa es la fracción del tiempo en que trabaja.")],
-            label="a) p₀",
+            label="a) Fracción del tiempo libre",
             probability=True,
         ),
         Number(
@@ -169,8 +180,10 @@ def _juice_stall(lam: float = 30, mu: float = 15) -> Key:
             [
                 (mu, "Ese sería su ritmo si nunca estuviera libre."),
                 (lam / (stall.L + 1), "La tasa media no es la tasa en el estado medio."),
+                (lam, "Esos son los que pasan por delante, y no todos se quedan."),
             ],
             label="b) Clientes por hora",
+            working="15*(1 - a)",
         ),
         Number(
             60 * stall.L / served,
@@ -179,7 +192,8 @@ def _juice_stall(lam: float = 30, mu: float = 15) -> Key:
                 (60 * stall.L / lam, "En la ley de Little cuentan solo los que se quedan."),
                 (60 * (stall.L + 1) / mu, "Los que se quedan suelen ver menos gente que la media."),
             ],
-            label="c) W (min)",
+            label="c) Tiempo en el puesto (min)",
+            working="2/b*60",
         ),
     )
 
@@ -232,9 +246,11 @@ def _heavy_tail(level: int = 99) -> Key:
                 (at_least(level) - at_least(level + 1), "Faltan los estados mayores que 99."),
                 (at_least(level + 1), "El estado 99 también cuenta."),
                 (2 * at_least(level), "Has sumado pesos; falta multiplicar por p₀."),
+                (at_least(level - 1), "Has incluido el estado 98: mira qué término sobrevive."),
             ],
             label="b) P(N ≥ 99)",
             probability=True,
+            working="2*a/100",
         ),
         Choice("c", {"a": series, "b": series}, label="c) L (letra)"),
     )
@@ -263,7 +279,7 @@ def _replicas(copies: int = 3, fail: float = 1, rebuild: float = 12) -> Key:
                 (years[-2], "Ese es el tiempo desde que queda una sola copia."),
                 (years[1], "Hoy están las tres: falta el tiempo hasta el primer fallo."),
             ],
-            label="b) Años",
+            label="b) Tiempo hasta perderlo (años)",
         ),
     )
 

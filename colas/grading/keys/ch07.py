@@ -17,6 +17,9 @@ def _pharmacy(per_hour: float = 15, minutes: float = 3) -> Key:
             (queue.utilization, "Esa es la carga ρ: buen primer paso, pero no es un tiempo."),
         ],
         label="Espera media (min)",
+        working="0.25/(1/3)/(1/3 - 0.25) "
+        "= (0.25/(1/3))^2/(1 - 0.25/(1/3))/0.25 "
+        "= 1/(1/3 - 0.25) - 3",
     )
 
 
@@ -35,17 +38,21 @@ def _printer(lam: float = 6, mu: float = 10, jobs: int = 3) -> Key:
                 (rho**jobs, "Has incluido el caso de exactamente tres; se piden más de tres."),
                 (queue.pmf(jobs), "Esa es la probabilidad de exactamente tres."),
                 (queue.pmf(jobs + 1), "Esa es la de exactamente cuatro: faltan cinco, seis…"),
+                (1 - rho ** (jobs + 1), "Esa es la de que haya tres o menos."),
             ],
             label="b) P(más de tres)",
             probability=True,
+            working="(1 - a)^4",
         ),
         Number(
             queue.Lq,
             [
                 (queue.L, "Eso es L: cuenta también el trabajo que se está imprimiendo."),
                 (queue.L - 1, "La impresora no siempre tiene un trabajo: no restes 1."),
+                (queue.Wq, "Eso es Wq, un tiempo. Falta la ley de Little."),
             ],
-            label="c) Lq",
+            label="c) Trabajos esperando",
+            working="(1 - a)^2/a",
         ),
     )
 
@@ -60,6 +67,7 @@ def _link(lam: float = 400, size: float = 1000, speed: float = 4e6, deadline: fl
                 (1000 * MM1(lam, 8 * mu).W, "El tamaño está en bytes, y la velocidad en bits."),
                 (1000 * queue.Wq, "Esa es la espera en cola; falta la transmisión."),
                 (queue.W, "Eso son segundos, y se piden milisegundos."),
+                (1000 / mu, "Eso dura su transmisión; falta la espera."),
             ],
             label="a) Estancia media (ms)",
         ),
@@ -75,6 +83,7 @@ def _link(lam: float = 400, size: float = 1000, speed: float = 4e6, deadline: fl
             ],
             label="b) Fracción tardía",
             probability=True,
+            working="exp(-25/a)",
         ),
     )
 
@@ -89,8 +98,10 @@ def _most_traffic(service: float = 0.02, wait: float = 0.06) -> Key:
             (mu, "Con esa tasa el servidor se satura y la espera no tiene límite."),
             (rho, "Esa es la carga máxima; falta convertirla en una tasa."),
             (rho * mu / 1000, "Eso son consultas por milisegundo, y se piden por segundo."),
+            (math.floor(rho * mu), "Una tasa media no tiene por qué ser un número entero."),
         ],
         label="Consultas por segundo",
+        limit="max",
     )
 
 
@@ -160,7 +171,7 @@ def _cheapest_speed(lam: float = 20, speed_cost: float = 2, delay_cost: float = 
                 (margin, "Esa es la capacidad sobrante; falta la que consume el tráfico."),
                 (lam + margin / math.sqrt(lam), "El coste por hora va con L, no con W."),
             ],
-            label="a) Tasa óptima",
+            label="a) Tasa óptima (trabajos/h)",
         ),
         Number(
             speed_cost * best.mu + delay_cost * best.L,
@@ -169,6 +180,7 @@ def _cheapest_speed(lam: float = 20, speed_cost: float = 2, delay_cost: float = 
                 (speed_cost * best.mu + delay_cost * best.Lq, "También cuesta el que se procesa."),
             ],
             label="b) Coste (€/h)",
+            working="2*a + 200/(a - 20)",
         ),
     )
 

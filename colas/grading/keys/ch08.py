@@ -30,8 +30,10 @@ def _car_wash(lam: float = 8, minutes: float = 6, places: int = 3) -> Key:
                 (smaller.throughput, forgot_server),
                 (lam, "Esos son los que llegan, pero no todos entran."),
                 (mu * (1 - queue.blocking), "El túnel se para cuando está vacío, no lleno."),
+                (lam * queue.blocking, "Esos son los que se pierden."),
             ],
             label="b) Lavados por hora",
+            working="8*(1 - a)",
         ),
     )
 
@@ -45,7 +47,7 @@ def _hairdresser(lam: float = 6, minutes: float = 20, capacity: int = 3) -> Key:
                 (capacity / 2, "K/2 solo vale con ρ = 1; la nota breve cruza las condiciones."),
                 (queue.Lq, "Eso es Lq: falta el cliente del sillón."),
             ],
-            label="a) L",
+            label="a) Clientes dentro",
         ),
         Number(
             queue.Wq,
@@ -56,6 +58,7 @@ def _hairdresser(lam: float = 6, minutes: float = 20, capacity: int = 3) -> Key:
                 (queue.L * minutes, "Un admitido no encuentra L clientes: nunca lo ve lleno."),
             ],
             label="b) Espera media (min)",
+            working="(a - 14/15)/(6*(1 - 8/15))*60 = a/(6*(1 - 8/15))*60 - 20",
         ),
     )
 
@@ -70,7 +73,7 @@ def _tie(per_minute: float = 5, capacity: int = 7) -> Key:
                 (1 - 1 / capacity, "Cuenta otra vez los estados: el 0 también lo es."),
                 (queue.pmf(0), "Esa es la fracción del tiempo en que está parado."),
             ],
-            label="a) Utilización",
+            label="a) Fracción del tiempo trabajando",
             probability=True,
         ),
         Number(
@@ -81,6 +84,7 @@ def _tie(per_minute: float = 5, capacity: int = 7) -> Key:
                 (queue.W / 60, "Eso son minutos, y se piden segundos."),
             ],
             label="b) Estancia media (s)",
+            working="3.5/(5*a)*60 = 3.5/(5/60*a)",
         ),
     )
 
@@ -135,6 +139,7 @@ def _cash_machine(lam: float = 20, minutes: float = 2, capacity: int = 3, t: flo
             ],
             label="b) Fracción que espera más de 3 min",
             probability=True,
+            working="6/19*exp(-1.5) + 4/19*exp(-1.5)*2.5 = a*exp(-1.5)*(0.6 + 0.4*2.5)",
         ),
     )
 
@@ -166,7 +171,7 @@ def _black_box(lam: float = 300, lost: float = 0.0513, idle: float = 0.2885) -> 
                 (lam / (1 - idle), "Con pérdidas, la utilización no es λ/μ."),
                 (lam * (1 - lost), "Ese es el caudal; el servidor lo logra sin trabajar siempre."),
             ],
-            label="a) Tasa de servicio",
+            label="a) Tasa de servicio (peticiones/s)",
         ),
         Number(
             capacity,
@@ -201,6 +206,8 @@ def _admission(lam: float = 9, mu: float = 10, reward: float = 60, cost: float =
                 (reward * best.throughput, "Esos son los ingresos; faltan los descuentos."),
             ],
             label="b) Beneficio (€/día)",
+            working="540*(1 - 0.1*0.9^a/(1 - 0.9^(a + 1))) - 40*(9 - (a + 1)*0.9^(a + 1)/(1 "
+            "- 0.9^(a + 1)))",
         ),
     )
 

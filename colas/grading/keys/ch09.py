@@ -18,6 +18,7 @@ def _post_office(per_hour: float = 27, minutes: float = 5, clerks: int = 3) -> K
             [
                 (1 - queue.utilization, "1 − ρ es lo que descansa cada uno, no todos a la vez."),
                 (MMc(lam, mu, clerks, clerks).pmf(0), "En la suma faltan los estados con cola."),
+                (math.exp(-load), "Eso valdría con infinitas ventanillas."),
             ],
             label="a) P(oficina vacía)",
             probability=True,
@@ -32,6 +33,7 @@ def _post_office(per_hour: float = 27, minutes: float = 5, clerks: int = 3) -> K
             ],
             label="b) P(esperar)",
             probability=True,
+            working="2.25^3/(6*0.25)*a = 1 - a*(1 + 2.25 + 2.25^2/2)",
         ),
         Number(
             queue.Wq,
@@ -43,6 +45,7 @@ def _post_office(per_hour: float = 27, minutes: float = 5, clerks: int = 3) -> K
                 (MM1(lam / clerks, mu).Wq, "Has dado una cola a cada ventanilla, y solo hay una."),
             ],
             label="c) Espera media (min)",
+            working="b/(36 - 27)*60 = a*2.25^3*0.75/(6*0.25^2)/27*60",
         ),
     )
 
@@ -57,6 +60,10 @@ def _antenna(per_hour: float = 90, minutes: float = 2, channels: int = 5) -> Key
                 (erlang_c(load, channels), "Eso es Erlang C, y aquí nadie espera."),
                 (erlang_b(load, channels - 1), "Te falta un paso de la recurrencia."),
                 (erlang_b(60 * load, channels), "Para el tráfico, usa una sola unidad de tiempo."),
+                (
+                    load**channels * math.exp(-load) / math.factorial(channels),
+                    "Esa es la ley de Poisson entera; aquí los estados acaban en el último canal.",
+                ),
             ],
             label="a) Fracción perdida",
             probability=True,
@@ -69,6 +76,7 @@ def _antenna(per_hour: float = 90, minutes: float = 2, channels: int = 5) -> Key
                 (load * lost, "Ese es el tráfico perdido."),
             ],
             label="b) Canales ocupados",
+            working="3*(1 - a)",
         ),
     )
 
@@ -95,6 +103,7 @@ def _help_line(per_hour: float = 200, seconds: float = 180, agents: int = 12) ->
                 (seconds / agents, "Eso espera quien no tiene a nadie delante en la cola."),
             ],
             label="b) Espera de las que esperan (s)",
+            working="3600/(240 - 200) = 1/(12*(1/180) - 200/3600)",
         ),
         Number(
             queue.wait_quantile(share),
@@ -103,7 +112,8 @@ def _help_line(per_hour: float = 200, seconds: float = 180, agents: int = 12) ->
                 (-queue.Wq * math.log(1 - share), "La espera no es una exponencial de media Wq."),
                 (queue.wait_quantile(share) / 60, "Eso son minutos, y se piden segundos."),
             ],
-            label="c) Percentil 95 (s)",
+            label="c) Espera que supera el 5 % (s)",
+            working="b*ln(0.4494/0.05)",
         ),
     )
 
@@ -122,6 +132,9 @@ def _chargers(per_hour: float = 4, minutes: float = 45, chargers: int = 2, place
             ],
             label="a) Fracción perdida",
             probability=True,
+            working="4.5*1.5^3/(1 + 3 + 4.5 + 4.5*1.5 + 4.5*1.5^2 + 4.5*1.5^3) "
+            "= (4/(60/45))^5/16/(1 + 4/(60/45) + (4/(60/45))^2/2*(1 + 1.5 + 1.5^2 "
+            "+ 1.5^3))",
         ),
         Number(
             queue.Wq,
@@ -132,6 +145,7 @@ def _chargers(per_hour: float = 4, minutes: float = 45, chargers: int = 2, place
                 (too_small.Wq, capacity),
             ],
             label="b) Espera media (min)",
+            working="(a/1.5^2 + 2*(a/1.5) + 3*a)/(4*(1 - a))*60",
         ),
     )
 
@@ -190,7 +204,7 @@ def _patience(
         Number(
             rho * (1 - abandonment),
             [(rho, "Esa es la carga ofrecida; quien cuelga no da trabajo.")],
-            label="b) Utilización",
+            label="b) Fracción del tiempo ocupado",
             probability=True,
         ),
     )
@@ -217,6 +231,7 @@ def _merger(load: float = 64, agents: int = 76, centres: int = 9) -> Key:
                 (1 / math.sqrt(centres), "Se pide la espera de antes dividida entre la de ahora."),
             ],
             label="b) Espera de antes / de ahora",
+            working="(a - 576)/12",
         ),
     )
 
@@ -286,6 +301,7 @@ def _three_cities(short: float = 3, long: float = 2, circuits: int = 2) -> Key:
                 (short_calls, "Faltan las llamadas entre A y C."),
             ],
             label="b) Llamadas en curso",
+            working="6*(42/106.25) + 2*(1 - a)",
         ),
         Number(
             2 * alone,

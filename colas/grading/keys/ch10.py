@@ -16,7 +16,7 @@ def _ovens(ovens: int = 3, baking: float = 30, loading: float = 6) -> Key:
                 (ovens * loading / baking, "Un horno detenido no pide atención: la tasa no es Mλ."),
                 (shop.pmf(0), "Esa es la fracción del tiempo en que está libre."),
             ],
-            label="a) Utilización",
+            label="a) Fracción del tiempo ocupada",
             probability=True,
         ),
         Number(
@@ -26,6 +26,7 @@ def _ovens(ovens: int = 3, baking: float = 30, loading: float = 6) -> Key:
                 (ovens * baking / (baking + loading), "Olvidas que a veces tienen que esperar."),
             ],
             label="b) Hornos cociendo",
+            working="3 - (1 - a)*(0.6 + 0.48 + 0.144) = 5*a",
         ),
         Number(
             shop.W,
@@ -35,6 +36,7 @@ def _ovens(ovens: int = 3, baking: float = 30, loading: float = 6) -> Key:
                 (shop.Wq, "Esa es solo la espera; falta la atención."),
             ],
             label="c) Tiempo detenido (min)",
+            working="(3 - b)/(b/30) = 3/(a/6) - 30",
         ),
     )
 
@@ -57,6 +59,7 @@ def _load_test(users: int = 60, thinking: float = 8, throughput: float = 6.25) -
                 (users / thinking * (cycle - thinking), "Usa el caudal medido, no Mλ."),
             ],
             label="b) Usuarios esperando",
+            working="6.25*a",
         ),
     )
 
@@ -129,9 +132,13 @@ def _licences(lam: float = 5, shortest: float = 12, longest: float = 60, covered
                 (1 - within + sessions.pmf(covered), "Has incluido el caso de cinco justas."),
                 (erlang_b(sessions.L, covered), "Eso es Erlang B, pero aquí no se rechaza nada."),
                 (within, "Esa es la fracción del tiempo en que el contrato basta."),
+                (sessions.pmf(covered + 1), "Esa es la de seis justas; puede haber más."),
             ],
             label="b) P(más de cinco)",
             probability=True,
+            working="1 - exp(-a)*(1 + a + a^2/2 + a^3/6 + a^4/24 + a^5/120) "
+            "= 1 - (exp(-a) + a*exp(-a) + a^2/2*exp(-a) + a^3/6*exp(-a) "
+            "+ a^4/24*exp(-a) + a^5/120*exp(-a))",
         ),
     )
 
@@ -225,6 +232,7 @@ def _museum(
                 (math.sqrt(lam * stay), "Usa la media de las 12:00, no la estacionaria."),
             ],
             label="b) Desviación típica",
+            working="sqrt(a)",
         ),
         Number(
             math.exp(-older_than(closed)),

@@ -27,6 +27,7 @@ def _tram(gaps: Sequence[float] = (3, 7, 20)) -> Key:
                 (2 * wait, "Ese es el hueco entero, y solo esperas una parte."),
             ],
             label="b) Espera media (min)",
+            working="a/2",
         ),
     )
 
@@ -63,6 +64,7 @@ def _class_size(sizes: Sequence[int] = (15, 40, 160), groups: Sequence[int] = (8
                 (reported - 1, "Cada estudiante se cuenta también a sí mismo."),
             ],
             label="b) Media por estudiante",
+            working="(8*15^2 + 3*40^2 + 160^2)/12/a",
         ),
     )
 
@@ -135,6 +137,7 @@ def _packet_in_the_way(lam: float = 1.5, times: Sequence[float] = (0.1,) * 3 + (
                 (longest / 2, "Eso es si el paquete es largo, pero también puede ser corto."),
             ],
             label="b) Falta, si está ocupado (ms)",
+            working="0.05*(1 - a) + 0.6*a",
         ),
         Number(
             lam * service.mean * left,
@@ -143,6 +146,7 @@ def _packet_in_the_way(lam: float = 1.5, times: Sequence[float] = (0.1,) * 3 + (
                 (1000 * lam * service.mean * left, "Pasa λ a paquetes por milisegundo."),
             ],
             label="c) Falta, en general (ms)",
+            working="0.81*b",
         ),
     )
 
@@ -170,6 +174,7 @@ def _undo_bias(
                 (seen_mean / 2, "El sesgo solo duplica la media si la ley es exponencial."),
             ],
             label="b) Duración media (min)",
+            working="20*a",
         ),
     )
 

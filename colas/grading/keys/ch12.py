@@ -27,6 +27,8 @@ def _printer(lam: float = 12 / 60, mean: float = 4, deviation: float = 3) -> Key
                     queue.Wq - MG1(lam, Deterministic(mean)).Wq,
                     "El segundo momento no es la varianza: falta un sumando.",
                 ),
+                (2 * queue.Wq, "A la fórmula le falta el 2 del denominador."),
+                (queue.Lq, "Eso es Lq, un número de trabajos."),
             ],
             label="a) Espera media (min)",
         ),
@@ -37,6 +39,7 @@ def _printer(lam: float = 12 / 60, mean: float = 4, deviation: float = 3) -> Key
                 (queue.Lq + 1, "La impresora no siempre está ocupada."),
             ],
             label="b) Trabajos en el sistema",
+            working="0.2*a + 0.8",
         ),
     )
 
@@ -52,6 +55,7 @@ def _doctor(lam: float = 6 / 60, minutes: Sequence[float] = (5,) * 9 + (35,)) ->
                 markovian,
                 (constant.Wq, "La media de los cuadrados no es el cuadrado de la media."),
                 (mixed.W, "Esa es la estancia: incluye la consulta."),
+                (2 * mixed.Wq, "A la fórmula le falta el 2 del denominador."),
             ],
             label="a) Espera con dos clases (min)",
         ),
@@ -88,6 +92,9 @@ def _admissible_traffic(service: float = 2, wait: float = 3, scv: float = 3) -> 
                 *mistakes,
             ],
             label=label,
+            limit="max",
+            # The load may be written down with three figures before it becomes a rate.
+            rounded=[1000 / service * round(rate(variability) * service / 1000, 3)],
         )
 
     return Parts(
@@ -121,6 +128,7 @@ def _car_wash(lam: float = 6 / 60, minutes: float = 8) -> Key:
             ],
             label="c) Exactamente un coche",
             probability=True,
+            working="b/a - b",
         ),
     )
 
@@ -177,14 +185,17 @@ def _retransmissions(lam: float = 0.3, low: float = 1, high: float = 3, fail: fl
                 ),
             ],
             label="b) E[S²] (ms²)",
+            working="(13/3 + a)/0.75 = (1/0.75)*(1/3) + 0.25/0.75^2*4 + a^2",
         ),
         Number(
             queue.W,
             [
                 (queue.Wq, "Esa es la espera; falta el servicio."),
                 (queue.Wq + attempt.mean, "El propio paquete también puede repetirse."),
+                (MG1(lam, Exponential(mean=service.mean)).W, NOT_EXPONENTIAL),
             ],
             label="c) Estancia media (ms)",
+            working="0.3*b/(2*(1 - 0.3*a)) + a",
         ),
     )
 
@@ -207,12 +218,14 @@ def _balking(lam: float = 0.5, minutes: float = 2, leave: float = 0.25) -> Key:
                 (MG1(chain.lam, Exponential(mean=minutes)).L, NOT_EXPONENTIAL),
             ],
             label="b) Clientes que deja una salida",
+            working="(1 - a) + (1 - a)^2/(2*a)",
         ),
         Number(
             idle,
             [(empty, "Los admitidos no llegan como un proceso de Poisson: PASTA no les vale.")],
             label="c) Fracción del tiempo libre",
             probability=True,
+            working="a/(a + 1)",
         ),
     )
 

@@ -135,6 +135,7 @@ def _alternating(lam: float = 12, mu: float = 8) -> Key:
             ],
             label="a) Fracción que espera",
             probability=True,
+            working="2 - sqrt(7)/2",
         ),
         Number(
             1000 * queue.Wq,
@@ -148,6 +149,7 @@ def _alternating(lam: float = 12, mu: float = 8) -> Key:
                 ),
             ],
             label="b) Espera media (ms)",
+            working="1000*a/(8*(1 - a))",
         ),
     )
 
@@ -176,6 +178,7 @@ def _eight_batches(size: int = 5000, student: float = 2.365, target: float = 0.5
                 (size * (radius / target) ** 2, "Eso es un lote; se pide el total."),
             ],
             label="b) Clientes",
+            working="40000*(a/0.5)^2",
         ),
     )
 
@@ -224,6 +227,7 @@ def _naive_interval(waits: int = 100_000, sd: float = 6, decay: float = 0.98) ->
             ],
             label="b) Probabilidad de acertar",
             probability=True,
+            rounded=[2 * 0.5793 - 1],  # a table is entered at z = 0.20, where it reads 0.5793
         ),
     )
 
@@ -254,6 +258,7 @@ def _conveyor(gap: float = 2, slow: float = 0.3) -> Key:
                 (wait / ratio, "Esa es la media de las que esperan; cuenta también las demás."),
             ],
             label="b) Espera media (min)",
+            working="a/(1 - a)",
         ),
     )
 

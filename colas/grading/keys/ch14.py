@@ -23,7 +23,7 @@ def _four_jobs() -> Key:
                 (fifo[1], "Cuando A termina, B no es el único que espera."),
                 (patient[1] - services[3], "D llega antes de que B empiece, y lo adelanta."),
             ],
-            label="a) Salida de B (s)",
+            label="a) Salida de B, sin interrupción (s)",
             whole=True,
         ),
         Number(
@@ -32,7 +32,7 @@ def _four_jobs() -> Key:
                 (arrivals[1] + services[1], "A B también pueden interrumpirlo."),
                 (cutting[2] + services[1], "B no empieza de cero: conserva lo que ya hizo."),
             ],
-            label="b) Salida de B (s)",
+            label="b) Salida de B, con interrupción (s)",
             whole=True,
         ),
         Number(
@@ -53,19 +53,24 @@ def _scanner(urgent: float = 15, ordinary: float = 20) -> Key:
     constant = Priority(lams, [Deterministic(urgent), laws[1]])
     free = 1 - lams[0] * urgent
 
-    def wait(k: int, label: str, *own: tuple[float, str]) -> Number:
+    def wait(k: int, label: str, own: tuple[float, str], working: str = "") -> Number:
         shared = [
             (queue.W[k], "Eso incluye la prueba; se pide solo la espera."),
             (queue.Wq[k] / 60, "Eso son horas, y se piden minutos."),
             (2 * queue.Wq[k], "A E[R] le falta el factor 1/2."),
             (constant.Wq[k], "El segundo momento de una exponencial no es su media al cuadrado."),
         ]
-        return Number(queue.Wq[k], [*own, *shared], label=label)
+        return Number(queue.Wq[k], [own, *shared], label=label, working=working)
 
     alone = Priority(lams[:1], laws[:1]).Wq[0]
     return Parts(
         wait(0, "a) Urgente (min)", (alone, "La prueba en curso puede ser de un ordinario.")),
-        wait(1, "b) Ordinario (min)", (queue.Wq[1] * free, "Faltan los urgentes que adelantan.")),
+        wait(
+            1,
+            "b) Ordinario (min)",
+            (queue.Wq[1] * free, "Faltan los urgentes que adelantan."),
+            "a/(1 - (1/60)*15 - 0.5) = 8.75/((1 - (1/60)*15)*(1 - (1/60)*15 - 0.5))",
+        ),
     )
 
 
@@ -176,6 +181,7 @@ def _overload() -> Key:
                 ),
             ],
             label="b) Espera (ms)",
+            working="(0.2*4 + a/1000*25)/2/0.6",
         ),
     )
 
@@ -229,6 +235,7 @@ def _short_first(lam: float = 0.4, mean: float = 2, limit: float = 3) -> Key:
                 (short_wait, "Esa es la espera de los cortos; faltan los largos."),
             ],
             label="b) Espera media (min)",
+            working="(1 - exp(-1.5))*(1.6/(1 - a)) + exp(-1.5)*(1.6/((1 - a)*0.2))",
         ),
     )
 

@@ -41,6 +41,7 @@ def _log_writer(lam: float = 0.03, write: float = 20, away: float = 10) -> Key:
                 (lam * cycle - found, "Faltan los que ya estaban cuando regresó."),
             ],
             label="c) Mensajes por visita",
+            working="0.03*a = b/0.4",
         ),
     )
 
@@ -72,6 +73,7 @@ def _sleeping_link(lam: float = 0.3, packet: float = 2, longest: float = 12) -> 
                 (queue.Lq + 1, "Durante el reposo no se transmite ningún paquete."),
             ],
             label="b) Paquetes en el sistema",
+            working="0.3*(a + 2)",
         ),
     )
 
@@ -114,6 +116,7 @@ def _gated_terminal(lam: float = 0.4, packet: float = 1.5, away: float = 4) -> K
                 (queue.W, SOJOURN),
             ],
             label="b) Espera media (ms)",
+            working="1.6*a/20",
         ),
     )
 
@@ -141,6 +144,7 @@ def _occupancy(lam: float = 2, duration: float = 0.3, absences: tuple[float, ...
                 (regular.polled_moment(2), SQUARED_MEAN),
             ],
             label="b) E[Q²]",
+            working="(0.36*a + 4.8*a + 20)/0.64 + a",
         ),
     )
 
@@ -158,6 +162,8 @@ def _sensor(lam: float = 0.02, packet: float = 10, target: float = 50) -> Key:
                 (2 * (target - packet), "Los paquetes también se esperan unos a otros."),
             ],
             label="a) Reposo (ms)",
+            limit="max",
+            rounded=[2 * 38.8],  # the margin of 38.75 ms, written down with three figures
         ),
         Number(
             1000 / cycle,
@@ -167,6 +173,7 @@ def _sensor(lam: float = 0.02, packet: float = 10, target: float = 50) -> Key:
                 (1 / cycle, "Eso es por milisegundo, y se pide por segundo."),
             ],
             label="b) Despertares por segundo",
+            working="1000/(a/0.8)",
         ),
     )
 
@@ -220,8 +227,10 @@ def _single_vacation(lam: float = 0.1, call: float = 6, breaks: tuple[float, ...
                 (repeated.Wq, "Eso sería con vacaciones repetidas."),
                 (plain.Wq + free * share * residual, "Todo E[R] se divide entre 1 − ρ."),
                 (plain.Wq + share * vacation.mean / 2, SQUARED_MEAN),
+                (plain.Wq + naive * residual, averaged),
             ],
             label="b) Espera media (min)",
+            working="9 + a/0.4*6.25",
         ),
     )
 

@@ -34,8 +34,9 @@ def _rework(per_hour: float = 6, minutes: float = 5, back: float = 0.25) -> Key:
         Number(
             lathe.utilization[0],
             [(per_hour / mu, "Las piezas repetidas también ocupan el torno."), (once / mu, twice)],
-            label="b) Utilización",
+            label="b) Fracción del tiempo trabajando",
             probability=True,
+            working="a/12",
         ),
     )
 
@@ -63,6 +64,7 @@ def _routers(external: Rates = (300, 200, 0), mu: Rates = (400, 400, 500)) -> Ke
                 (network.response_time, IN_SECONDS),
             ],
             label="b) Tiempo medio (ms)",
+            working="a/500*1000",
         ),
         Number(
             visit[[0, 2]].sum(),
@@ -94,7 +96,7 @@ def _emergency_room(visits: Rates = (1, 1.5, 0.2), minutes: Rates = (6, 20, 25))
                 (more[1] * mu[1] / visits[1], "Eso admite la consulta. ¿Y los otros dos puestos?"),
                 (before, "Has reforzado un puesto que no era el cuello de botella."),
             ],
-            label="b) Con dos servidores más",
+            label="b) Con dos servidores más (pacientes/h)",
         ),
     )
 
@@ -131,9 +133,11 @@ def _snapshot(first: float = 0.5, second: float = 0.8) -> Key:
                 (states[1], "Los dos clientes también pueden estar en el mismo nodo."),
                 (states[0] + states[2], "Falta el estado con un cliente en cada nodo."),
                 (one.pmf(2) * two.pmf(2), "Esa es la de dos clientes en cada nodo."),
+                (sum(states) / empty, "Esos son los pesos; falta la probabilidad de la red vacía."),
             ],
             label="b) P(dos en total)",
             probability=True,
+            working="(1 - a)*(0.25 + 0.4 + 0.64)",
         ),
     )
 
@@ -160,6 +164,7 @@ def _forklifts(population: int = 3, minutes: Rates = (2, 4)) -> Key:
                 (fewer.L[1], "Te falta una vuelta de la recursión."),
             ],
             label="b) En la descarga",
+            working="a/60*4*(1 + 10/7)",
         ),
         Number(
             fewer.L[1],
@@ -185,6 +190,7 @@ def _promise(
                 ((think + total) / total, "El techo lo pone un solo recurso, no la suma."),
             ],
             label="a) Población de saturación",
+            working="(10 + 0.16)/0.08",
         ),
         Number(
             users * largest - think,
@@ -203,6 +209,7 @@ def _promise(
                 ((think + promised) / users, IN_SECONDS),
             ],
             label="c) Demanda máxima (ms)",
+            limit="max",
         ),
     )
 
@@ -260,7 +267,7 @@ def _share_capacity(entering: float = 100, rates: Rates = (100, 64, 16), total: 
                 (same_slack[0], "Has igualado las holguras; iguala las derivadas."),
                 (rate - lam[-1], "Esa es su holgura; falta lo que consume su tráfico."),
             ],
-            label="a) Tasa de servicio",
+            label="a) Tasa de servicio (paquetes/s)",
         ),
         Number(
             time,

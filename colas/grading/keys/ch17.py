@@ -97,6 +97,7 @@ def _listening(idle: float = 0.2) -> Key:
             ],
             label="b) Ranuras con colisión",
             probability=True,
+            working="0.8 - a",
         ),
         Choice(
             "a",
@@ -156,6 +157,7 @@ def _tipping_point(lam: float = 0.2, retry: float = 0.15, backlog: int = 10) -> 
                 (drift + new_alone, "También hay éxito si va un paquete nuevo y nadie reintenta."),
             ],
             label="a) Deriva",
+            working="0.2 - (0.2*exp(-0.2)*0.85^10 + exp(-0.2)*1.5*0.85^9)",
         ),
         Number(
             first,

@@ -32,6 +32,7 @@ def _fixed_window(
                 (0.75 * megabits, "La ventana es fija: no hay diente de sierra."),
             ],
             label="b) Caudal (Mbit/s)",
+            working="40*44/a",
         ),
     )
 
@@ -94,6 +95,7 @@ def _timer(mean: float = 80, spread: float = 10, sample: float = 112, gain: floa
                 ),
             ],
             label="b) Plazo (ms)",
+            working="a + 4*(10 + (112 - a - 10)/8)",
         ),
     )
 
@@ -147,6 +149,7 @@ def _reno(bandwidth: float = 2500, rtt: float = 0.08) -> Key:
                 (link.mean_window * link.period, "Esa es el área: falta dividir entre el RTT."),
             ],
             label="b) Paquetes",
+            working="150*a/0.08",
         ),
     )
 
@@ -180,6 +183,7 @@ def _tahoe(bandwidth: float = 400, rtt: float = 0.06) -> Key:
                 ((half - 1) / link.period, "Faltan los paquetes de la fase lineal."),
             ],
             label="c) Caudal (paquetes/s)",
+            working="(b + 216)/((a + 720)/1000)",
         ),
     )
 
@@ -234,8 +238,9 @@ def _small_buffer(bandwidth: float = 1000, rtt: float = 0.1, buffer: float = 25)
                 (0.75 * top / pipe, "Con cola la tasa ya no es w/τ: no puede pasar de μ."),
                 (0.75, "Esa es la fracción sin cola."),
             ],
-            label="b) Utilización",
+            label="b) Fracción aprovechada",
             probability=True,
+            working="62.5*93.75/(1000*a)",
         ),
     )
 
@@ -265,8 +270,9 @@ def _uncontrolled_flow(bandwidth: float = 1000, rtt: float = 0.1, video: float =
                 (shared.throughput / bandwidth, "Falta lo que envía el vídeo."),
                 (alone.throughput / bandwidth, "Esa es la fracción con Reno a solas."),
             ],
-            label="c) Utilización",
+            label="c) Fracción usada",
             probability=True,
+            working="(b + 400)/1000",
         ),
     )
 

@@ -34,6 +34,7 @@ def _loss_by_loss(gaps: tuple[float, ...] = (4, 1, 3), rtt: float = 0.2, start: 
                 ((trace.areas / trace.gaps).mean(), "Cada diente debe pesar lo que dura."),
             ],
             label="b) Ventana media",
+            working="(4*22 + 18.5 + 3*(a - 7.5))/8",
         ),
     )
 
@@ -104,6 +105,7 @@ def _gigabit(rate: float = 100_000, rtt: float = 0.1) -> Key:
                 (packets / rate / rtt, "Eso son rondas, y se piden segundos."),
             ],
             label="b) Tiempo entre pérdidas (s)",
+            working="10*a",
         ),
     )
 
@@ -144,6 +146,7 @@ def _spells(short: float = 1, long: float = 7, stay: float = 0.8, rtt: float = 0
                 ),
             ],
             label="b) Ventana media",
+            working="(1.5 + 9/32 + a/32/0.7)*20",
         ),
     )
 
@@ -177,6 +180,7 @@ def _step(bandwidth: float = 5000, loss: float = 0.04, step: float = 5e-5) -> Ke
                 (2 / slope, "Ese es el paso; exprésalo en millonésimas."),
             ],
             label="a) Paso máximo (millonésimas)",
+            limit="max",
         ),
         Number(
             1 - step * slope,
@@ -185,6 +189,7 @@ def _step(bandwidth: float = 5000, loss: float = 0.04, step: float = 5e-5) -> Ke
                 (-step * slope, "Esa es la corrección; falta sumarle el error que ya había."),
             ],
             label="b) Factor",
+            working="1 - 100/a",
         ),
     )
 
@@ -203,7 +208,7 @@ def _backwards(first: float = 0.03, second: float = 0.04) -> Key:
                 (first + second, "Un paquete perdido en el primer enlace no llega al segundo."),
                 (1 - kappa, "Esa es la probabilidad de que llegue."),
             ],
-            label="a) Pérdida del camino",
+            label="a) P(perderse)",
             probability=True,
         ),
         Number(
@@ -216,7 +221,8 @@ def _backwards(first: float = 0.03, second: float = 0.04) -> Key:
                     "Una conexión reacciona a las pérdidas de todo su camino.",
                 ),
             ],
-            label="b) Capacidad del enlace 0",
+            label="b) Enlace 0 (paquetes/s)",
+            working="6*(sqrt(1.5/a)/0.15)*0.97",
         ),
         Number(
             (between + sent_near) * (1 - second),
@@ -224,7 +230,8 @@ def _backwards(first: float = 0.03, second: float = 0.04) -> Key:
                 (between + sent_near, what_leaves),
                 (sent_near * (1 - second), "Faltan las conexiones lejanas."),
             ],
-            label="c) Capacidad del enlace 1",
+            label="c) Enlace 1 (paquetes/s)",
+            working="(b + 4*(sqrt(1.5/0.04)/0.05))*0.96",
         ),
     )
 

@@ -37,6 +37,7 @@ def _six_customers(
                 (lam * trace.W, "El servicio se cuenta desde el inicio, no desde la llegada."),
             ],
             label="b) Carga",
+            working="a/3600*75",
         ),
         Number(
             trace.Wq,
@@ -65,6 +66,7 @@ def _summary(lam: float = 0.008, mean: float = 100, deviation: float = 150) -> K
                 (markovian.Wq * (deviation / mean) ** 2 / 2, "E[S²] no es solo la varianza."),
             ],
             label="b) M/G/1 (ms)",
+            working="a*(1 + 1.5^2)/2",
         ),
     )
 
@@ -78,6 +80,7 @@ def _calls(counts: Sequence[int] = (4, 15, 9, 2, 18, 11, 3, 16, 12)) -> Key:
             [
                 (index * (k - 1) / k, "Has dividido la suma de cuadrados entre k, no entre k − 1."),
                 (index / mean, "Eso es C². El índice divide entre la media, sin elevarla."),
+                (index * mean, "Esa es la varianza; falta dividir entre la media."),
             ],
             label="a) Índice",
         ),
@@ -88,6 +91,7 @@ def _calls(counts: Sequence[int] = (4, 15, 9, 2, 18, 11, 3, 16, 12)) -> Key:
                 ((index - 1) / error**2, "Has dividido entre la varianza; falta su raíz."),
             ],
             label="b) Errores típicos",
+            working="(a - 1)/sqrt(2/8)",
         ),
     )
 
@@ -104,7 +108,7 @@ def _diagnosis() -> Key:
 
 
 def _sample_size(scv: float = 0.5, error: float = 0.1) -> Key:
-    def part(letter: str, rho: float) -> Number:
+    def part(letter: str, rho: float, working: str = "") -> Number:
         n = (1 + scv) / (error * (1 - rho)) ** 2
         return Number(
             n,
@@ -114,9 +118,10 @@ def _sample_size(scv: float = 0.5, error: float = 0.1) -> Key:
                 (n * scv / (1 + scv), "La tasa de llegadas también se estima con error."),
             ],
             label=f"{letter}) Clientes, con ρ = {rho}",
+            working=working,
         )
 
-    return Parts(part("a", 0.8), part("b", 0.9))
+    return Parts(part("a", 0.8), part("b", 0.9, "4*a"))
 
 
 def _dispersion() -> Key:
@@ -162,12 +167,15 @@ def _rush_hour(
                 (pooled + minutes, "Eso es W, que incluye el servicio."),
             ],
             label="a) Un solo modelo (min)",
+            working="2*(102/8/30)/(1 - 102/8/30) = (102/480)/(0.5*(0.5 - 102/480))",
         ),
         Number(
             by_customer,
             [
                 (float(np.average(waits, weights=hours)), "Pondera por clientes, no por horas."),
                 (float(np.mean(waits)), "Los dos tramos no tienen los mismos clientes."),
+                (by_customer + minutes, "Eso es W, que incluye el servicio."),
+                (max(waits), "Eso esperan solo los clientes de la punta."),
             ],
             label="b) Por tramos (min)",
         ),
@@ -194,6 +202,7 @@ def _mountain(mu: float = 20, burst: float = 42, calm: float = 8, seconds: float
                 (seconds + drain, "Cuenta desde que acaba la ráfaga."),
             ],
             label="b) Tiempo en vaciarse (s)",
+            working="20*a/12",
         ),
         Number(
             area / (burst * seconds + calm * drain),
@@ -202,6 +211,7 @@ def _mountain(mu: float = 20, burst: float = 42, calm: float = 8, seconds: float
                 (peak / 2, "Esa es la cola media; falta la ley de Little."),
             ],
             label="c) Espera media (s)",
+            working="(3 + b)*20*a/2/(126 + 8*b)",
         ),
     )
 

@@ -1,0 +1,48 @@
+"""What a calculation gives when someone writes its steps down with few figures."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from itertools import count
+
+from colas.grading.arithmetic import evaluate, round_to
+
+LETTERS = "abcd"  # the names of the first four parts; e is Euler's number
+SPOILT = 0.03  # rounded steps that move a result further than this have spoilt it
+NOISE = 1e-9  # a float's own rounding moves it less than this
+
+
+def letters_in(working: str) -> list[str]:
+    return sorted(set(re.findall("[a-z]+", working)) & set(LETTERS))
+
+
+def by_hand(working: str, earlier: Mapping[str, float]) -> list[float]:
+    """What honest work gives: each way in "way = way", exact and with three or four figures.
+
+    >>> sorted({round(x, 2) for x in by_hand("1000(1 - 2/3)", {})})
+    [333.0, 333.3, 333.33]
+    """
+    ways = [results(way, earlier, (3, 4)) for way in working.split("=")]
+    return [x for values in ways for x in values if abs(x - values[0]) <= SPOILT * abs(values[0])]
+
+
+def results(way: str, earlier: Mapping[str, float], figures: Sequence[int]) -> list[float]:
+    """The exact result, then those of rounding some of the steps; none if it has no value."""
+    exact, steps = _rounding(way, earlier, 0, ())
+    found = [exact]
+    for n in figures:
+        alone = [_rounding(way, earlier, n, [i])[0] for i in range(steps)]
+        # Any other choice of steps lands between those that push it up and those that push it down.
+        up = [i for i, value in enumerate(alone) if value - exact > NOISE * abs(exact)]
+        down = [i for i, value in enumerate(alone) if exact - value > NOISE * abs(exact)]
+        found += alone + [_rounding(way, earlier, n, some)[0] for some in (range(steps), up, down)]
+    return list(filter(math.isfinite, found)) if math.isfinite(exact) else []
+
+
+def _rounding(
+    way: str, earlier: Mapping[str, float], figures: int, which: Sequence[int]
+) -> tuple[float, int]:
+    """The result when the steps numbered in `which` are rounded, and how many steps it takes."""
+    steps = count()
+    value = evaluate(way, earlier, lambda x: round_to(x, figures) if next(steps) in which else x)
+    return value, next(steps)
