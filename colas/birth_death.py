@@ -1,10 +1,12 @@
 """Birth–death chains: the product formula under every Markovian queue, and the general chain."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +18,7 @@ from colas.errors import UnstableError
 from colas.model import Model
 from colas.validation import (
     Floats,
+    OneNumber,
     array,
     non_negative,
     non_negatives,
@@ -115,6 +118,13 @@ class BirthDeath(Model):
 
     birth: Rates
     death: Rates
+    _labels: ClassVar[dict[str, str]] = {
+        "birth": "Tasas de subida: una lista, o una función del estado",
+        "death": "Tasas de bajada, desde el estado 1",
+        "L": "Estado medio",
+        "pmf": "Fracción del tiempo en el estado n",
+        "distribution": "Ley del estado en el instante t",
+    }
 
     def __post_init__(self) -> None:
         given: dict[str, Any] = {"birth": self.birth, "death": self.death}
@@ -216,6 +226,10 @@ class BirthDeath(Model):
         law, _ = self._stationary
         return float((np.arange(law.size) * law).sum())
 
+    @overload
+    def pmf(self, n: OneNumber) -> float: ...
+    @overload
+    def pmf(self, n: ArrayLike) -> Floats: ...
     def pmf(self, n: ArrayLike) -> Any:
         """Long-run share of the time in state `n`."""
         n = array("n", n)

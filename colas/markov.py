@@ -1,5 +1,7 @@
 """Markov chains on the states 0, 1, …, n − 1, in discrete and in continuous time."""
 
+from __future__ import annotations
+
 import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sized
@@ -11,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from colas import validation as check
+from colas._guidance import Guided
 from colas._numerics.state_reduction import (
     landing_probabilities,
     passage_times,
@@ -35,7 +38,7 @@ MAX_CELLS = 20_000_000  # instants × states in one answer of `distribution`
 SHOWN_STATES = 12
 
 
-class _Chain(Tabulated, check.KeepsReadOnly):
+class _Chain(Tabulated, Guided, check.KeepsReadOnly):
     """What depends only on the transitions between different states."""
 
     @property

@@ -1,8 +1,11 @@
 """What every model shares: it is immutable, knows whether it is stable, and shows as a table."""
 
+import inspect
 from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar
 
+from colas._glossary import MEANINGS
+from colas._guidance import Guided, short_signature
 from colas.display.table import Table, Tabulated, format_value
 from colas.errors import NoFormulaError, UnstableError
 from colas.validation import DECIMAL_POINT
@@ -30,10 +33,47 @@ MEASURE_LABELS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Model(Tabulated):
-    """Subclasses are declared with `@dataclass(frozen=True, repr=False)` too."""
+class Model(Tabulated, Guided):
+    """Subclasses are declared with `@dataclass(frozen=True, repr=False)` too.
+
+    `measures` are the rows of the table. `_labels` says in Spanish what the model's own
+    parameters and measures are, for that table and for `help`.
+    """
 
     measures: ClassVar[tuple[str, ...]] = ()
+    _labels: ClassVar[dict[str, str]] = {}
+
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        prose, prompt, examples = inspect.cleandoc(cls.__doc__ or "").partition(">>>")
+        cls.__doc__ = "\n\n".join([prose.strip(), *cls._summary(), prompt + examples]).strip()
+
+    @classmethod
+    def _all_labels(cls) -> dict[str, str]:
+        labels = MEANINGS | MEASURE_LABELS
+        for base in reversed(cls.__mro__):
+            labels |= vars(base).get("_labels", {})
+        return labels
+
+    @classmethod
+    def _summary(cls) -> list[str]:
+        """The lists of parameters and of measures with which `help` begins."""
+        # `@dataclass` has yet to run, so the fields are read from the annotations.
+        kinds: dict[str, object] = {}
+        for base in reversed(cls.__mro__):
+            kinds |= inspect.get_annotations(base)
+        parameters = [name for name, kind in kinds.items() if "ClassVar" not in str(kind)]
+        others = [name for name in dir(cls) if name[0] != "_" and name not in (*kinds, "name")]
+        labels = cls._all_labels()
+
+        def line(name: str) -> str:
+            member = getattr(cls, name, None)
+            call = short_signature(member) if inspect.isfunction(member) else ""
+            return f"    {f'{name}{call}':<20} {labels.get(name, '')}".rstrip()
+
+        measures = dict.fromkeys([*cls.measures, *others])
+        lists = {"Parámetros:": parameters, "Medidas:": list(measures)}
+        return ["\n".join([title, *map(line, names)]) for title, names in lists.items() if names]
 
     @property
     def name(self) -> str:
@@ -85,14 +125,20 @@ class Model(Tabulated):
 
     def _table(self) -> Table:
         rows: list[tuple[str, str, object]] = []
+        labels = self._all_labels()
         for measure in self.measures:
+            if measure not in labels:
+                raise ValueError(
+                    f"La medida {measure} de {type(self).__name__} no tiene etiqueta para la "
+                    f'tabla. Añade a la clase _labels = {{"{measure}": "…"}}.'
+                )
             try:
                 value = getattr(self, measure)
             except UnstableError:
                 value = "no existe"
             except NoFormulaError:
                 value = "sin fórmula"
-            rows.append((MEASURE_LABELS[measure], measure, value))
+            rows.append((labels[measure], measure, value))
         note = "" if self.stable else self._instability()
         if getattr(self, "lam", None) == 0:  # MM1(0,8, 1) is a valid queue, but not the one meant
             note = f"Con lam=0 no llega nadie. {DECIMAL_POINT}"

@@ -1,5 +1,7 @@
 """Arrival processes that start at time 0, and how streams of arrivals split and merge."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colas import validation as check
+from colas._guidance import Guided, guided
 from colas.distributions import Exponential
 from colas.validation import (
     MAX_DRAWS,
@@ -22,7 +25,7 @@ from colas.validation import (
 )
 
 
-class _CountingProcess:
+class _CountingProcess(Guided):
     """N(t) counts the arrivals in (0, t]. Methods accept arrays of n and of t."""
 
     def _count(self, t: Floats) -> Any:
@@ -80,11 +83,11 @@ class PoissonProcess(_CountingProcess):
         # Given how many they are, the instants are independent and uniform.
         return np.sort(rng.uniform(0, until, rng.poisson(self.lam * until)))
 
-    def split(self, probs: ArrayLike) -> list["PoissonProcess"]:
+    def split(self, probs: ArrayLike) -> list[PoissonProcess]:
         """The independent branches that form when each arrival takes branch i with probs[i]."""
         return [PoissonProcess(self.lam * p) for p in probability_vector("probs", probs)]
 
-    def merge(self, *others: "PoissonProcess") -> "PoissonProcess":
+    def merge(self, *others: PoissonProcess) -> PoissonProcess:
         """All the arrivals of this process and of others independent of it."""
         for other in others:
             if not isinstance(other, PoissonProcess):
@@ -139,11 +142,12 @@ class BinomialProcess(_CountingProcess):
         chosen = rng.choice(slots, rng.binomial(slots, self.p), replace=False, shuffle=False)
         return np.minimum((np.sort(chosen) + 1) * self.slot, until)
 
-    def split(self, probs: ArrayLike) -> list["BinomialProcess"]:
+    def split(self, probs: ArrayLike) -> list[BinomialProcess]:
         """The process in each branch. Unlike Poisson's they are dependent: they share no slot."""
         return [BinomialProcess(self.p * p, self.slot) for p in probability_vector("probs", probs)]
 
 
+@guided
 def split_instants(instants: ArrayLike, probs: ArrayLike, seed: Seed = None) -> list[Floats]:
     """Send each instant to branch i with probability probs[i], independently of the others.
 
@@ -156,6 +160,7 @@ def split_instants(instants: ArrayLike, probs: ArrayLike, seed: Seed = None) -> 
     return [times[branch == i] for i in range(shares.size)]
 
 
+@guided
 def merge_instants(*streams: ArrayLike) -> Floats:
     """The instants of all the streams, in order.
 

@@ -4,6 +4,8 @@ A transform is an ordinary function, best written with numpy so that it takes co
 Where an LST is expected, a distribution will do.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from itertools import accumulate
@@ -14,6 +16,7 @@ from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from colas import validation as check
+from colas._guidance import guided
 from colas.distributions import Distribution, as_distribution
 from colas.validation import Floats, Numbers, plain, vector, whole_numbers
 
@@ -24,6 +27,7 @@ MAX_TERMS = 2048
 DAMPING = 23.0  # Abate and Whitt's A: the error of discretising is at most exp(−A) = 1e-10
 
 
+@guided
 def invert_pgf(pgf: Transform, n: ArrayLike) -> Any:
     """P(N = n), with an absolute error near 1e-13, from values of G inside the unit circle.
 
@@ -42,6 +46,7 @@ def invert_pgf(pgf: Transform, n: ArrayLike) -> Any:
     return plain(np.clip(damped[index] * np.exp(-log_radius * index), 0, 1) * (counts >= 0))
 
 
+@guided
 def invert_lst(lst: Transform | Distribution, t: ArrayLike) -> Any:
     """P(X ≤ t) by the Euler algorithm of Abate and Whitt.
 
@@ -87,6 +92,7 @@ def _euler_weights(size: int) -> Floats:
     return np.array([0.5] + [1.0] * (m - 1) + fading[::-1])
 
 
+@guided
 def lst_moment(lst: Transform | Distribution, k: int = 1) -> float:
     """E[X^k] for k ≤ 4, as (−1)^k times the numerical k-th derivative of the transform at 0.
 
@@ -99,6 +105,7 @@ def lst_moment(lst: Transform | Distribution, k: int = 1) -> float:
     return _moment("lst", _as_lst("lst", lst), k)
 
 
+@guided
 def pgf_moment(pgf: Transform, k: int = 1) -> float:
     """E[N^k] (not the factorial moment), with the accuracy of `lst_moment`.
 
@@ -134,6 +141,7 @@ def _moment(name: str, lst: Transform, k: int) -> float:
     return float(estimates[1 + errors.argmin()])
 
 
+@guided
 def random_sum(count: Transform, term: Transform | Distribution) -> Transform:
     """The transform of X₁ + … + X_N, where `count` is the generating function of N.
 
@@ -148,6 +156,7 @@ def random_sum(count: Transform, term: Transform | Distribution) -> Transform:
     return lambda *x: plain(count(inner(*x)))
 
 
+@guided
 def arrivals_pgf(lam: ArrayLike, interval: Transform | Distribution) -> Transform:
     """The generating function of the Poisson arrivals during an independent random interval.
 

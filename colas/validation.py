@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
 Booleans = NDArray[np.bool_]
 Numbers = NDArray[Any]  # real or complex
+OneNumber = float | np.integer[Any] | np.floating[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 
 MAX_DRAWS = 100_000_000

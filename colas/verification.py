@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from colas._guidance import guided
 from colas.display.console import say
 from colas.simulation.estimate import Estimate, show
 from colas.validation import Floats, non_negative
@@ -13,6 +14,7 @@ WIDEST_MARGIN = 0.5
 LONGEST_LIST = 6
 
 
+@guided
 def verify(label: str, got: Any, expected: Any, rtol: float = 1e-9, atol: float = 0) -> None:
     """Print one ✓ line if `got` agrees with `expected`; raise AssertionError if not.
 

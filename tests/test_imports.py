@@ -12,7 +12,7 @@ PACKAGE = Path(colas.__file__).parent
 # A module may import from its own layer and from those listed before it. Display comes before
 # every model, so it knows none.
 LAYERS = [
-    {"errors", "validation", "_moved"},
+    {"errors", "validation", "_moved", "_glossary", "_guidance"},
     {"display"},
     {"model", "_numerics"},
     {"distributions", "transforms", "processes", "markov", "birth_death"},

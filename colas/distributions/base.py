@@ -1,21 +1,24 @@
 """What every law offers, and the residual life that any of them gives rise to."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from colas import validation as check
+from colas._guidance import Guided
 from colas.display.table import format_value
 from colas.distributions.quadrature import TailIntegrals
-from colas.validation import MAX_DRAWS, Floats, Numbers, Seed, generator_from, plain
+from colas.validation import MAX_DRAWS, Floats, Numbers, OneNumber, Seed, generator_from, plain
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Distribution:
+class Distribution(Guided):
     """The law of a time X ≥ 0, in any unit; rates and `s` are in the inverse of that unit.
 
     The public methods check their input and accept arrays. A subclass writes the private ones,
@@ -49,14 +52,26 @@ class Distribution:
         with np.errstate(over="ignore"):
             return float(self._moment(k)) if k else 1.0
 
+    @overload
+    def cdf(self, t: OneNumber) -> float: ...
+    @overload
+    def cdf(self, t: ArrayLike) -> Floats: ...
     def cdf(self, t: ArrayLike) -> Any:
         """P(X ≤ t)."""
         return plain(np.clip(_on_the_line(self._cdf, t, before=0, at_infinity=1), 0, 1))
 
+    @overload
+    def sf(self, t: OneNumber) -> float: ...
+    @overload
+    def sf(self, t: ArrayLike) -> Floats: ...
     def sf(self, t: ArrayLike) -> Any:
         """P(X > t), which keeps its digits where 1 − cdf would lose them."""
         return plain(np.clip(_on_the_line(self._sf, t, before=1, at_infinity=0), 0, 1))
 
+    @overload
+    def pdf(self, t: OneNumber) -> float: ...
+    @overload
+    def pdf(self, t: ArrayLike) -> Floats: ...
     def pdf(self, t: ArrayLike) -> Any:
         """The density, for a law without atoms."""
         if self.has_atoms:
@@ -75,7 +90,7 @@ class Distribution:
         """n independent values. `seed` is an integer, or a numpy Generator to draw from."""
         return self._sample(check.integer("n", n, least=0, most=MAX_DRAWS), generator_from(seed))
 
-    def residual(self) -> "Distribution":
+    def residual(self) -> Distribution:
         """The law of what is left of the interval in progress at a random instant."""
         if not 0 < self.mean < math.inf:
             raise ValueError(
@@ -123,7 +138,7 @@ class Distribution:
         """E[max(X − t, 0)], the area under the tail from t on."""
         return self._integrals.area_after(t)
 
-    def _residual(self) -> "Distribution":
+    def _residual(self) -> Distribution:
         return Residual(self)
 
     @cached_property

@@ -1,5 +1,7 @@
 """The named laws of the book."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

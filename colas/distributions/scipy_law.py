@@ -31,7 +31,7 @@ def as_distribution(name: str, value: Any) -> Distribution:
     stats = sys.modules.get("scipy.stats")  # whoever holds a scipy law has already imported it
     refuse_table(name, value)
     if stats is not None:
-        if isinstance(value, getattr(stats, "Uniform", ())):  # since scipy 1.15
+        if hasattr(stats, "Uniform") and isinstance(value, stats.Uniform):  # since scipy 1.15
             return Uniform(*value.support())
         if hasattr(value, "iccdf"):
             raise TypeError(

@@ -1,6 +1,7 @@
 """A channel shared out in advance. The unit of time is one packet sent on the whole channel."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from colas.queues.base import Queue
 from colas.queues.rules import below_one
@@ -19,6 +20,10 @@ class Channel(Queue):
 
     lam: float
     sources: int
+    _labels: ClassVar[dict[str, str]] = {
+        "lam": "Paquetes por unidad de tiempo, entre todas las fuentes",
+        "sources": "Número de fuentes",
+    }
 
     def __post_init__(self) -> None:
         self._set(

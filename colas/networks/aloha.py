@@ -1,9 +1,11 @@
 """ALOHA: whoever has a packet sends it. The unit of time is the length of a packet."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,7 @@ from colas.errors import UnstableError
 from colas.model import Model
 from colas.validation import (
     Floats,
+    OneNumber,
     flag,
     non_negative,
     non_negatives,
@@ -44,6 +47,12 @@ class Aloha(Model):
     slotted: bool = False
     capture: bool = False
     measures: ClassVar[tuple[str, ...]] = ("best_load", "max_throughput")
+    _labels: ClassVar[dict[str, str]] = {
+        "capture": "Si un paquete fuerte sobrevive a los débiles",
+        "throughput_at": "Caudal con una carga G",
+        "equilibria": "Las dos cargas cuyo caudal es lam",
+        "drift": "Crecimiento medio de n paquetes pendientes",
+    }
 
     def __post_init__(self) -> None:
         self._set(slotted=flag("slotted", self.slotted), capture=flag("capture", self.capture))
@@ -65,6 +74,10 @@ class Aloha(Model):
         # A strong packet fears only the strong half of its rivals.
         return np.logaddexp(-rivals / 2, -rivals) - math.log(2) if self.capture else -rivals
 
+    @overload
+    def throughput_at(self, G: OneNumber) -> float: ...
+    @overload
+    def throughput_at(self, G: ArrayLike) -> Floats: ...
     def throughput_at(self, G: ArrayLike) -> Any:
         """Packets delivered per unit of time."""
         load = non_negatives("G", G)
@@ -108,6 +121,10 @@ class Aloha(Model):
         high = brentq(surplus, peak, math.log(HOPELESS_LOAD), xtol=1e-15)
         return math.exp(low), math.exp(high)
 
+    @overload
+    def drift(self, n: OneNumber, lam: float, retry: float) -> float: ...
+    @overload
+    def drift(self, n: ArrayLike, lam: float, retry: float) -> Floats: ...
     def drift(self, n: ArrayLike, lam: float, retry: float) -> Any:
         """Mean growth, per unit of time, of a backlog of `n` packets that have collided.
 

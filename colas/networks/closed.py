@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -37,6 +37,9 @@ class ClosedNetwork(Network):
     mu: Any
     servers: Any = 1
     think_time: float = 0
+    _labels: ClassVar[dict[str, str]] = {
+        "think_time": "Tiempo medio fuera de los nodos en cada ciclo"
+    }
 
     def __post_init__(self) -> None:
         visits = node_rates("visits", self.visits)

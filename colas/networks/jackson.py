@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -34,6 +34,10 @@ class Jackson(Network):
     routing: Any
     mu: Any
     servers: Any = 1
+    _labels: ClassVar[dict[str, str]] = {
+        "external": "Tasa de llegadas del exterior a cada nodo",
+        "routing": "Probabilidad de pasar de cada nodo (fila) a cada nodo (columna)",
+    }
 
     def __post_init__(self) -> None:
         external = node_rates("external", self.external)

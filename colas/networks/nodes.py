@@ -56,6 +56,7 @@ class Network(Model):
     measures: ClassVar[tuple[str, ...]] = (
         "throughput", "utilization", "L", "Lq", "W", "Wq", "response_time",
     )  # fmt: skip
+    _labels: ClassVar[dict[str, str]] = {"visits": "Visitas medias a cada nodo"}
 
     if TYPE_CHECKING:
 

@@ -1,9 +1,11 @@
 """One TCP connection as a fluid. Windows are in packets, and rates in packets per unit of time."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +14,7 @@ from colas.distributions import Distribution
 from colas.errors import NoFormulaError
 from colas.model import Model
 from colas.queues.laws import duration
-from colas.validation import Floats, non_negatives, number, plain, positive
+from colas.validation import Floats, OneNumber, non_negatives, number, plain, positive
 
 NEGLIGIBLE = 1e-16
 MOST_LAGS = 1_000_000
@@ -48,6 +50,11 @@ class TcpFluid(Model):
     bandwidth: float
     variant: str = "reno"
     measures: ClassVar[tuple[str, ...]] = ("period", "mean_window", "throughput")
+    _labels: ClassVar[dict[str, str]] = {
+        "bandwidth": "Capacidad del enlace, en paquetes por unidad de tiempo",
+        "variant": "'reno' o 'tahoe'",
+        "window": "Ventana en el instante t",
+    }
 
     def __post_init__(self) -> None:
         self._set(
@@ -84,6 +91,10 @@ class TcpFluid(Model):
     def throughput(self) -> float:
         return self.mean_window / self.rtt
 
+    @overload
+    def window(self, t: OneNumber) -> float: ...
+    @overload
+    def window(self, t: ArrayLike) -> Floats: ...
     def window(self, t: ArrayLike) -> Any:
         """The window at time t ≥ 0. Losses fall at 0, `period`, 2·`period`…, and act at once."""
         periods = non_negatives("t", t) / self.period
@@ -111,6 +122,11 @@ class TcpRandomLosses(Model):
     nu: float = 0.5
     autocovariance: Callable[[int], float] | None = None
     measures: ClassVar[tuple[str, ...]] = ("mean_window", "throughput", "loss_probability")
+    _labels: ClassVar[dict[str, str]] = {
+        "interloss": "Ley del tiempo entre pérdidas",
+        "nu": "Factor que multiplica la ventana en cada pérdida",
+        "autocovariance": "Función de k: covarianza entre tiempos a k puestos de distancia",
+    }
 
     def __post_init__(self) -> None:
         self._set(

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from colas._guidance import Guided
 from colas.model import Model
 from colas.validation import Floats, integer, positive, read_only, vector
 
@@ -18,7 +19,7 @@ LEAST_LOSS, MOST_LOSS = 1e-200, 500.0  # where −ln(1 − p) is sought
 
 
 @dataclass(frozen=True)
-class TcpFlow:
+class TcpFlow(Guided):
     """So many alike `connections` along `path`: link indices, from 0, in order of travel."""
 
     path: Sequence[int]
@@ -48,6 +49,11 @@ class TcpNetwork(Model):
     bandwidths: Sequence[float]
     flows: Sequence[TcpFlow]
     measures: ClassVar[tuple[str, ...]] = ("loss_probability", "utilization", "rates")
+    _labels: ClassVar[dict[str, str]] = {
+        "bandwidths": "Capacidad de cada enlace",
+        "flows": "Los flujos, una lista de TcpFlow",
+        "path_loss": "Probabilidad de pérdida en el camino de cada flujo",
+    }
 
     def __post_init__(self) -> None:
         given = enumerate(vector("bandwidths", self.bandwidths))

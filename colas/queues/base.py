@@ -1,15 +1,17 @@
 """What every single-station model shares: the measures that follow from Little's law."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from colas.distributions import Moments
 from colas.model import Model
-from colas.validation import Floats, array, plain, probability
+from colas.validation import Floats, OneNumber, array, plain, probability
 
 
 @dataclass(frozen=True, repr=False)
@@ -75,64 +77,80 @@ class Queue(Model):
         raise self._no_formula("sojourn_cdf")
 
     @property
-    def Wq(self) -> Any:
+    def Wq(self) -> float:
         """Mean wait before service."""
         self._require_stable()
         return plain(self._Wq())
 
     @property
-    def W(self) -> Any:
+    def W(self) -> float:
         """Mean time in the system."""
         return plain(self.Wq + self._mean_service())
 
     @property
-    def Lq(self) -> Any:
+    def Lq(self) -> float:
         """Mean number waiting."""
         return plain(self.throughput * self.Wq)
 
     @property
-    def L(self) -> Any:
+    def L(self) -> float:
         """Mean number in the system."""
         return plain(self.throughput * self.W)
 
     @property
-    def throughput(self) -> Any:
+    def throughput(self) -> float:
         """Customers served per unit of time."""
         self._require_stable()
         return plain(self._throughput())
 
     @property
-    def utilization(self) -> Any:
+    def utilization(self) -> float:
         """Share of the time that each server is busy."""
         return plain(self.throughput * self._mean_service() / self.servers)
 
     @property
-    def blocking(self) -> Any:
+    def blocking(self) -> float:
         """Share of arrivals that find no room."""
         self._require_stable()
         return plain(self._blocking())
 
     @property
-    def prob_wait(self) -> Any:
+    def prob_wait(self) -> float:
         """Share of admitted customers who have to wait."""
         self._require_stable()
         return plain(self._prob_wait())
 
+    @overload
+    def pmf(self, n: OneNumber) -> float: ...
+    @overload
+    def pmf(self, n: ArrayLike) -> Floats: ...
     def pmf(self, n: ArrayLike) -> Any:
         """Share of the time with `n` customers in the system."""
         self._require_stable()
         return plain(self._pmf(array("n", n)))
 
+    @overload
+    def wait_cdf(self, t: OneNumber) -> float: ...
+    @overload
+    def wait_cdf(self, t: ArrayLike) -> Floats: ...
     def wait_cdf(self, t: ArrayLike) -> Any:
         """Chance that an admitted customer waits at most `t`."""
         self._require_stable()
         return plain(self._wait_cdf(array("t", t)))
 
+    @overload
+    def sojourn_cdf(self, t: OneNumber) -> float: ...
+    @overload
+    def sojourn_cdf(self, t: ArrayLike) -> Floats: ...
     def sojourn_cdf(self, t: ArrayLike) -> Any:
         """Chance that an admitted customer stays at most `t`."""
         self._require_stable()
         return plain(self._sojourn_cdf(array("t", t)))
 
+    @overload
+    def wait_quantile(self, p: OneNumber) -> float: ...
+    @overload
+    def wait_quantile(self, p: ArrayLike) -> Floats: ...
     def wait_quantile(self, p: ArrayLike) -> Any:
         """The shortest time that a share `p` of admitted customers do not wait beyond.
 

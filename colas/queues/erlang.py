@@ -3,19 +3,31 @@
 `erlang_b`, `erlang_c` and `engset` also take an array of loads.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._guidance import guided
 from colas._numerics.poisson_terms import poisson_range
 from colas.birth_death import MAX_SIZE, product_law
 from colas.errors import UnstableError
 from colas.queues.rules import below_one
 from colas.queues.steady_state import each
-from colas.validation import array, integer, integer_or_inf, non_negative, plain, probability
+from colas.validation import (
+    Floats,
+    OneNumber,
+    array,
+    integer,
+    integer_or_inf,
+    non_negative,
+    plain,
+    probability,
+)
 
 
 def _per_load(formula: Callable[[float], float], load: ArrayLike) -> Any:
@@ -30,6 +42,11 @@ def _all_busy(load: float, servers: float) -> float:
     return float(product_law(np.full(busy.size, load), busy)[-1])
 
 
+@overload
+def erlang_b(load: OneNumber, servers: float) -> float: ...
+@overload
+def erlang_b(load: ArrayLike, servers: float) -> Floats: ...
+@guided
 def erlang_b(load: ArrayLike, servers: float) -> Any:
     """Share of Poisson calls lost by `servers` lines with no queue, whatever the service law.
 
@@ -42,6 +59,11 @@ def erlang_b(load: ArrayLike, servers: float) -> Any:
     return _per_load(lambda offered: _all_busy(offered, lines), load)
 
 
+@overload
+def erlang_c(load: OneNumber, servers: float) -> float: ...
+@overload
+def erlang_c(load: ArrayLike, servers: float) -> Floats: ...
+@guided
 def erlang_c(load: ArrayLike, servers: float) -> Any:
     """Share of calls that wait in M/M/c. The load must be below the number of servers.
 
@@ -62,6 +84,11 @@ def erlang_c(load: ArrayLike, servers: float) -> Any:
     return _per_load(delayed, load)
 
 
+@overload
+def engset(load: OneNumber, servers: float, population: int) -> float: ...
+@overload
+def engset(load: ArrayLike, servers: float, population: int) -> Floats: ...
+@guided
 def engset(load: ArrayLike, servers: float, population: int) -> Any:
     """Share of calls lost when `population` sources, each offering `load` while idle, cannot queue.
 
@@ -82,6 +109,7 @@ def engset(load: ArrayLike, servers: float, population: int) -> Any:
     return _per_load(lost, load)
 
 
+@guided
 def erlang_b_load(servers: int, blocking: float) -> float:
     """The greatest load that `servers` lines can be offered while losing a share `blocking`.
 

@@ -1,12 +1,16 @@
 """The general station, which borrows the formulas of whichever special case it is."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._guidance import guided
 from colas._numerics.counts import is_count
 from colas.distributions import Distribution
 from colas.errors import NoFormulaError
@@ -46,6 +50,9 @@ class GGc(Queue):
     servers: float = 1
     capacity: float = math.inf
     discipline: str = "fifo"
+    _labels: ClassVar[dict[str, str]] = {
+        "approx_Wq": "Espera aproximada, de Kingman o de Allen y Cunneen"
+    }
 
     def __post_init__(self) -> None:
         servers, capacity = checked_sizes(self.servers, self.capacity)
@@ -227,6 +234,7 @@ def _letter(law: Distribution) -> str:
     return "D" if law.variance == 0 else "M" if is_exponential(law) else "G"
 
 
+@guided
 def lindley(interarrivals: ArrayLike, services: ArrayLike) -> Floats:
     """The wait of each customer at one FIFO server that starts empty.
 

@@ -41,6 +41,11 @@ class GM1(Queue):
     mu: float
     capacity: float = math.inf
     servers: ClassVar[int] = 1
+    _other_models: ClassVar[dict[str, str]] = {
+        "servers": "GGc",
+        "discipline": "GGc",
+        "service": "GGc",
+    }
 
     def __post_init__(self) -> None:
         self._set(

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from colas._guidance import guided
 from colas.distributions import (
     Deterministic,
     Distribution,
@@ -24,6 +25,7 @@ from colas.queues.vacations import Vacations
 from colas.validation import flag, non_negative, positive, probability
 
 
+@guided
 def kendall(
     notation: str,
     lam: Any = None,

@@ -30,6 +30,15 @@ class MarkovianQueue(Queue):
 
     lam: float
     mu: float
+    _other_models: ClassVar[dict[str, str]] = {
+        "servers": "MMc",
+        "capacity": "MMc",
+        "population": "FinitePopulation",
+        "patience_rate": "ErlangA",
+        "service": "MG1 o GGc",
+        "interarrival": "GM1 o GGc",
+        "discipline": "GGc",
+    }
 
     if TYPE_CHECKING:
 
@@ -167,6 +176,10 @@ class FinitePopulation(MarkovianQueue):
     servers: float
     population: int
     capacity: ClassVar[float] = math.inf
+    _labels: ClassVar[dict[str, str]] = {
+        "lam": "Tasa a la que pide servicio cada fuente mientras está libre",
+        "population": "Número de fuentes",
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -205,6 +218,9 @@ class ErlangA(MarkovianQueue):
     servers: float
     patience_rate: float
     capacity: ClassVar[float] = math.inf
+    _labels: ClassVar[dict[str, str]] = {
+        "patience_rate": "Tasa a la que abandona cada cliente que espera, θ"
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -65,6 +65,14 @@ class MG1(PoissonFed):
     (0.32436, 0.94696)
     """
 
+    _other_models: ClassVar[dict[str, str]] = {
+        "servers": "GGc",
+        "capacity": "GGc",
+        "discipline": "GGc",
+        "interarrival": "GGc",
+        "vacation": "Vacations",
+    }
+
     @property
     def name(self) -> str:
         return "M/D/1" if self.service.variance == 0 else "M/G/1"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -35,6 +35,12 @@ class Priority(Queue):
     preemptive: bool = False
     servers: ClassVar[int] = 1
     capacity: ClassVar[float] = math.inf
+    _labels: ClassVar[dict[str, str]] = {
+        "lams": "Tasa de llegadas de cada clase; la 0 va primero",
+        "services": "Ley del tiempo de servicio de cada clase",
+        "preemptive": "Si una clase más alta interrumpe el servicio",
+        "conserved_wait": "Suma de ρₖ·Wqₖ, que no depende del orden de las clases",
+    }
 
     def __post_init__(self) -> None:
         self._set(
@@ -105,14 +111,29 @@ class Priority(Queue):
         return np.array(self.lams) * np.where(np.array(self.lams) > 0, times, 0)
 
     @property
-    def Lq(self) -> Floats:
+    def Lq(self) -> Floats:  # type: ignore[override]
         """Mean number of each class waiting or interrupted."""
         return self._little(self.Wq)
 
     @property
-    def L(self) -> Floats:
+    def L(self) -> Floats:  # type: ignore[override]
         """Mean number of each class in the system."""
         return self._little(self.W)
+
+    if TYPE_CHECKING:  # the inherited measures, which here have an entry per class
+
+        @property
+        def Wq(self) -> Floats: ...  # type: ignore[override]
+        @property
+        def W(self) -> Floats: ...  # type: ignore[override]
+        @property
+        def throughput(self) -> Floats: ...  # type: ignore[override]
+        @property
+        def utilization(self) -> Floats: ...  # type: ignore[override]
+        @property
+        def blocking(self) -> Floats: ...  # type: ignore[override]
+        @property
+        def prob_wait(self) -> Floats: ...  # type: ignore[override]
 
     def _blocking(self) -> Floats:
         return np.zeros(len(self.lams))

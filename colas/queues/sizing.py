@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from colas._guidance import guided
 from colas.birth_death import MAX_SIZE
 from colas.queues.erlang import erlang_b
 from colas.queues.markovian import MMc
@@ -38,6 +39,7 @@ def _service_level(value: object) -> tuple[float, float]:
     return share, non_negative("El tiempo de service_level", pair[1])
 
 
+@guided
 def min_servers(
     lam: float,
     mu: float,
@@ -89,6 +91,7 @@ def min_servers(
     return _smallest(enough, least, MAX_SIZE, "servidores")
 
 
+@guided
 def min_capacity(lam: float, mu: float, blocking: float, servers: int = 1) -> int:
     """The smallest capacity K, service included, at which M/M/c/K loses at most `blocking`.
 

@@ -32,6 +32,7 @@ class SlottedQueue(Queue):
     arrivals: Any
     servers: ClassVar[int] = 1
     capacity: ClassVar[float] = math.inf
+    _labels: ClassVar[dict[str, str]] = {"arrivals": "Ley del número de llegadas en una ranura"}
 
     def __post_init__(self) -> None:
         from scipy.stats import rv_discrete

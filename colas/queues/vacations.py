@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 from colas.distributions import Distribution
 from colas.queues.laws import duration, residual_work
@@ -26,6 +27,12 @@ class Vacations(PoissonFed):
 
     vacation: Distribution
     gated: bool = False
+    _labels: ClassVar[dict[str, str]] = {
+        "vacation": "Ley de la duración de unas vacaciones",
+        "gated": "Si solo se atiende a los que esperaban al volver",
+        "cycle_moment": "Momento k del tiempo entre dos vueltas del servidor",
+        "polled_moment": "Momento k de la cola que el servidor encuentra al volver",
+    }
 
     def __post_init__(self) -> None:
         super().__post_init__()

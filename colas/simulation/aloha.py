@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 from numpy.random import Generator
 
+from colas._guidance import Guided, guided
 from colas.networks.aloha import Aloha, retry_value
 from colas.simulation.batches import BATCHES, Ratio, estimate_ratio
 from colas.simulation.estimate import Estimate
@@ -32,7 +33,7 @@ Ticks = Iterator[tuple[int, int]]  # after each unit of time: the backlog, and t
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class AlohaRun:
+class AlohaRun(Guided):
     """The attempts that began before `until`: when, whether strong, and whether delivered."""
 
     starts: Floats
@@ -54,6 +55,7 @@ class AlohaRun:
         )
 
 
+@guided
 def simulate_aloha(model: Aloha, load: float, until: int = 200_000, seed: Seed = None) -> AlohaRun:
     """Poisson attempts at rate `load`, retries included, and which of them survive."""
     _require_aloha(model)
@@ -81,7 +83,7 @@ def _alone(starts: Floats) -> Booleans:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class BacklogPath:
+class BacklogPath(Guided):
     """`backlog[t]` packets have collided and are still undelivered at t = 0, 1, …, `until`.
 
     `delivered[t]` got through between t and t + 1.
@@ -101,6 +103,7 @@ class BacklogPath:
         )
 
 
+@guided
 def simulate_backlog(
     model: Aloha,
     lam: float,

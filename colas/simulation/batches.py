@@ -4,6 +4,8 @@ A long run is cut into batches, each much longer than the system's memory, and t
 are treated as independent. Nothing here knows about queues.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._guidance import guided
 from colas.simulation.estimate import Estimate
 from colas.validation import Floats, array, flag
 
@@ -106,6 +109,7 @@ def _student(top: Floats, bottom: Floats) -> Estimate:
     return Estimate(value, value - reach, value + reach, error)
 
 
+@guided
 def estimate_mean(samples: ArrayLike, correlated: bool = False) -> Estimate:
     """The mean of `samples` (of each column, if they form a table) with its 95 % interval.
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from colas._guidance import Guided
 from colas.display.console import printable
 from colas.display.table import format_value
 from colas.validation import KeepsReadOnly, plain
@@ -16,7 +17,7 @@ def show(value: float) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Estimate(KeepsReadOnly):
+class Estimate(Guided, KeepsReadOnly):
     """A value, its 95 % interval and its standard error: four floats or four arrays.
 
     `warning` is empty, or says why the interval cannot be trusted.

@@ -1,5 +1,7 @@
 """Sample paths: replayed from given instants, or drawn from a model."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from itertools import chain, repeat
@@ -7,6 +9,7 @@ from itertools import chain, repeat
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._guidance import guided
 from colas._numerics.counts import is_count
 from colas.queues.rules import checked_discipline, checked_sizes
 from colas.simulation.customers import Customers
@@ -28,6 +31,7 @@ from colas.validation import (
 LONGEST_TRACE = 10_000_000
 
 
+@guided
 def replay(
     arrivals: ArrayLike,
     services: ArrayLike,
@@ -62,6 +66,7 @@ def replay(
     return _trace(Customers(instants, durations, levels), station, generator_from(seed))
 
 
+@guided
 def sample_path(
     model: object, customers: int | None = None, until: float | None = None, seed: Seed = None
 ) -> Trace:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from colas._guidance import Guided, advice
 from colas.display.table import Table, Tabulated
 from colas.errors import NoFormulaError, UnstableError
-from colas.model import MEASURE_LABELS, Model
+from colas.model import Model
 from colas.simulation.batches import TOO_RARE, TOO_SHORT
 from colas.simulation.estimate import Estimate, show
 from colas.validation import integer
@@ -22,7 +23,7 @@ MOMENT_LABELS = {
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(Tabulated):
+class Simulation(Tabulated, Guided):
     """The model's measures as attributes, each an `Estimate`.
 
     `warning` is empty, or says why the whole run cannot be trusted.
@@ -41,7 +42,11 @@ class Simulation(Tabulated):
     def __getattr__(self, name: str) -> Estimate:
         estimates = vars(self).get("estimates", {})  # still missing while being unpickled
         if name not in estimates:
-            raise AttributeError(f"La simulación no mide {name}; mide {', '.join(estimates)}.")
+            raise AttributeError(
+                f"La simulación no mide {name}; mide {', '.join(estimates)}."
+                + advice(name, [*estimates, *vars(self)]),
+                name=name,
+            )
         return estimates[name]
 
     def __dir__(self) -> list[str]:
@@ -58,7 +63,7 @@ class Simulation(Tabulated):
     def _entries(self) -> Iterator[tuple[str, str, tuple[int, ...], Estimate]]:
         """Label, measure, place in its array and estimate, for each row of a table."""
         for name, estimate in self.estimates.items():
-            label = (MEASURE_LABELS | MOMENT_LABELS).get(name, name)
+            label = (self.model._all_labels() | MOMENT_LABELS).get(name, name)
             for place in np.ndindex(np.shape(estimate.value)):
                 yield label, name, place, estimate[place] if place else estimate
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from colas._guidance import guided
 from colas.display.table import Table
 from colas.simulation import batches
 from colas.simulation.observation import Observation, observe
@@ -20,6 +21,7 @@ MOST_CUSTOMERS = 10**10
 MOST_RUNS = 10_000
 
 
+@guided
 def simulate(
     model: Any, customers: int = CUSTOMERS, seed: Seed = None, *, progress: bool | None = None
 ) -> Simulation:
@@ -32,11 +34,13 @@ def simulate(
     return _summary(model, customers, [observe(model, customers, generator_from(seed), advance)])
 
 
+@guided
 def compare(model: Any, customers: int = CUSTOMERS, seed: Seed = None) -> Table:
     """Each measure by formula and by simulation, with its interval."""
     return simulate(model, customers, seed).table(formulas=True)
 
 
+@guided
 def replicate(
     model: Any,
     runs: int,

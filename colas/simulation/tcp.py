@@ -1,5 +1,7 @@
 """Witnesses for TCP: the window followed round by round, step by step or loss by loss."""
 
+from __future__ import annotations
+
 import math
 import time
 from dataclasses import dataclass
@@ -8,6 +10,7 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from colas._guidance import Guided, guided
 from colas.networks.tcp import TcpFluid, TcpRandomLosses, decrease_factor, tcp_variant
 from colas.networks.tcp_network import TcpNetwork
 from colas.simulation import batches
@@ -32,6 +35,7 @@ LOOKS = 64  # at the window, in each batch
 WILD = "interloss tiene el cuarto momento infinito, y el área bajo la ventana no se estabiliza"
 
 
+@guided
 def tcp_rounds(
     pipe: float,
     rounds: int,
@@ -61,6 +65,7 @@ def tcp_rounds(
     return np.array(windows, dtype=np.int64)
 
 
+@guided
 def tcp_steps(model: TcpFluid, until: float, step: float) -> tuple[Floats, Floats]:
     """Times and windows from just after a loss, adding up what each `step`'s ACKs bring."""
     if not isinstance(model, TcpFluid):
@@ -80,6 +85,7 @@ def tcp_steps(model: TcpFluid, until: float, step: float) -> tuple[Floats, Float
     return times, np.array(windows, dtype=float)
 
 
+@guided
 def two_state_gaps(first: float, second: float, stay: float, n: int, seed: Seed = None) -> Floats:
     """n times between losses, of two equally likely values; each repeats with chance `stay`."""
     values = np.array([positive("first", first), positive("second", second)])
@@ -89,7 +95,7 @@ def two_state_gaps(first: float, second: float, stay: float, n: int, seed: Seed 
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class TcpTrace(KeepsReadOnly):
+class TcpTrace(Guided, KeepsReadOnly):
     """During `gaps[n]` the window climbs from `starts[n]` to `peaks[n]`; then comes a loss."""
 
     rtt: float
@@ -130,6 +136,7 @@ class TcpTrace(KeepsReadOnly):
         return f"<Ventana de TCP: {self.gaps.size} pérdidas, media {self.mean_window:.4g}>"
 
 
+@guided
 def replay_losses(gaps: ArrayLike, rtt: float, nu: float = 0.5, window: float = 1) -> TcpTrace:
     """Follow a window that starts at `window` through the given times between losses.
 

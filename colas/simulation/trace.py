@@ -1,23 +1,26 @@
 """One sample path, customer by customer."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._guidance import Guided
 from colas._numerics.counts import look_up
 from colas.display.chart import Chart
 from colas.display.table import Table, Tabulated
 from colas.simulation import plots
-from colas.validation import Booleans, Floats, Integers, KeepsReadOnly, array, plain
+from colas.validation import Booleans, Floats, Integers, KeepsReadOnly, OneNumber, array, plain
 
 ROWS_SHOWN = 20
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Trace(Tabulated, KeepsReadOnly):
+class Trace(Tabulated, Guided, KeepsReadOnly):
     """Arrays in order of arrival, and the measures of the period [0, horizon].
 
     Times that a customer never had are NaN: all of them if `lost`, and the start if
@@ -88,6 +91,10 @@ class Trace(Tabulated, KeepsReadOnly):
         times = np.append(steps, self.horizon)
         return times, self.N(times)
 
+    @overload
+    def time_shares(self, n: OneNumber) -> float: ...
+    @overload
+    def time_shares(self, n: ArrayLike) -> Floats: ...
     def time_shares(self, n: ArrayLike) -> Any:
         """Share of the time with exactly `n` customers in the system."""
         times, counts = self.path()
