@@ -6,7 +6,7 @@ import numpy as np
 
 from colas._guidance import guided
 from colas.display.console import say
-from colas.simulation.estimate import Estimate, show
+from colas.simulation.estimate import Estimate, four_figures
 from colas.validation import Floats, non_negative
 
 STANDARD_ERRORS = 4.5
@@ -57,8 +57,9 @@ def verify(label: str, got: Any, expected: Any, rtol: float = 1e-9, atol: float 
     size = np.abs(y if np.any(left.error) else x).max()
     if np.any(margin > np.maximum(tolerance, WIDEST_MARGIN * size)):
         raise fail(
-            f"el intervalo es demasiado ancho para probar nada (margen de {show(margin.max())} "
-            f"para un valor de {show(size)}). Simula más o, si el valor es cero, indica atol"
+            "el intervalo es demasiado ancho para probar nada (margen de "
+            f"{four_figures(margin.max())} para un valor de {four_figures(size)}). "
+            "Simula más o, si el valor es cero, indica atol"
         )
 
     noise = min(atol, 1e-6)
@@ -97,11 +98,11 @@ def _summary(side: Estimate, noise: float) -> str:
         return repr(side)
 
     def text(i: int) -> str:
-        value = show(values[i] if abs(values[i]) > noise else 0)
+        value = four_figures(values[i] if abs(values[i]) > noise else 0)
         if not np.ravel(side.error)[i]:
             return value
         reach = (np.ravel(side.high)[i] - np.ravel(side.low)[i]) / 2
-        return f"{value} ± {show(float(f'{reach:.2g}'))}"
+        return f"{value} ± {four_figures(float(f'{reach:.2g}'))}"
 
     if np.ndim(side.value) == 0:
         return text(0)

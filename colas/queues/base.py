@@ -26,6 +26,8 @@ class Queue(Model):
     measures: ClassVar[tuple[str, ...]] = (
         "utilization", "L", "Lq", "W", "Wq", "prob_wait", "throughput", "blocking",
     )  # fmt: skip
+    # Parameters that the simulator may ignore, as they only shape `service` or `interarrival`.
+    _law_parameters: ClassVar[tuple[str, ...]] = ()
 
     if TYPE_CHECKING:
 

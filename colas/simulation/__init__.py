@@ -1,5 +1,7 @@
 """Sample paths and estimates. The simulator reads a model's parameters, never its formulas."""
 
+from colas._moved import keep_old_simulation_names
+
 # Importing these registers their models with `simulate` and `sample_path`.
 from colas.simulation import channel, networks  # noqa: F401
 from colas.simulation.aloha import AlohaRun, BacklogPath, simulate_aloha, simulate_backlog
@@ -31,3 +33,5 @@ __all__ = [
     "tcp_steps",
     "two_state_gaps",
 ]
+
+keep_old_simulation_names()

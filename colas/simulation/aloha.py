@@ -14,7 +14,7 @@ from colas._guidance import Guided, guided
 from colas.networks.aloha import Aloha, retry_value
 from colas.simulation.batches import BATCHES, Ratio, estimate_ratio
 from colas.simulation.estimate import Estimate
-from colas.simulation.systems import System, system_of
+from colas.simulation.setups import Setup, setup_of
 from colas.validation import (
     Booleans,
     Floats,
@@ -189,8 +189,8 @@ def _require_aloha(model: object) -> None:
         raise TypeError(f"model debe ser un Aloha(…), pero vale {model!r:.60}.")
 
 
-@system_of.register
-def _no_traffic(model: Aloha, long_run: bool = False) -> System:
+@setup_of.register
+def _no_traffic(model: Aloha, long_run: bool = False) -> Setup:
     raise TypeError(
         "Aloha describe el protocolo, pero no su tráfico. Usa simulate_aloha(modelo, load=…) "
         "para el caudal con una carga dada, o simulate_backlog(modelo, lam=…, retry=…, until=…) "

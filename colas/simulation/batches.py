@@ -43,13 +43,13 @@ class Ratio:
     certain: Any = False
 
 
-def plan(customers: int) -> tuple[int, int]:
+def warm_up_and_batches(customers: int) -> tuple[int, int]:
     """How many of a run's customers are dropped as warm-up, and how many batches the rest make."""
     warm_up = int(WARM_UP * customers)
     return warm_up, min(BATCHES, customers - warm_up)
 
 
-def split(total: int, parts: int) -> list[int]:
+def equal_sizes(total: int, parts: int) -> list[int]:
     """Sizes as equal as they can be."""
     return [(total + part) // parts for part in range(parts)]
 

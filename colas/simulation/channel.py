@@ -10,9 +10,9 @@ import numpy as np
 
 from colas.networks.access import FDMA, TDMA
 from colas.simulation.customers import Customers
+from colas.simulation.setups import Setup, setup_of
 from colas.simulation.sources import Blocks
 from colas.simulation.station import Station
-from colas.simulation.systems import System, system_of
 
 
 def _packets(model: FDMA | TDMA, sizes: Iterable[int], rng: np.random.Generator) -> Blocks:
@@ -39,11 +39,11 @@ def _packets(model: FDMA | TDMA, sizes: Iterable[int], rng: np.random.Generator)
         next_start = {sender: at - end for sender, at in next_start.items() if at > end}
 
 
-@system_of.register
-def _channel(model: FDMA | TDMA, long_run: bool = False) -> System:
+@setup_of.register
+def _channel(model: FDMA | TDMA, long_run: bool = False) -> Setup:
     bands = 1 if isinstance(model, TDMA) else model.sources
     turns = isinstance(model, TDMA) or model.slotted
-    return System(
+    return Setup(
         partial(_packets, model),
         Station(bands, discipline="booked"),
         model.lam,

@@ -11,7 +11,7 @@ from colas.display.table import format_value
 from colas.validation import KeepsReadOnly, plain
 
 
-def show(value: float) -> str:
+def four_figures(value: float) -> str:
     """Four significant figures that do not depend on the last bits of `value`."""
     return format_value(float(f"{value:.10g}"))
 
@@ -94,6 +94,7 @@ class Estimate(Guided, KeepsReadOnly):
         if np.ndim(self.value):
             return "[" + ", ".join(repr(self[i]) for i in range(len(self.value))) + "]"
         if self.error == 0 and self.reliable:
-            return f"{show(self.value)} (sin variación)"
+            return f"{four_figures(self.value)} (sin variación)"
         doubt = "" if self.reliable else "; poco fiable"
-        return f"{show(self.value)} (IC 95 %: {show(self.low)} a {show(self.high)}{doubt})"
+        value, low, high = map(four_figures, (self.value, self.low, self.high))
+        return f"{value} (IC 95 %: {low} a {high}{doubt})"

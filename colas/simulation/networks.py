@@ -14,15 +14,15 @@ from colas.errors import UnstableError
 from colas.networks.closed import ClosedNetwork
 from colas.networks.jackson import Jackson
 from colas.networks.nodes import Network, reachable
-from colas.simulation.batches import MOST_MEMORY, TOO_SHORT, Ratio, memory, plan
-from colas.simulation.observation import MOST_UNFINISHED, Advance, Observation, observe
-from colas.simulation.sources import endless
-from colas.simulation.systems import System, system_of
+from colas.simulation.batches import MOST_MEMORY, TOO_SHORT, Ratio, memory, warm_up_and_batches
+from colas.simulation.observation import MOST_UNFINISHED_SHARE, Observation, ReportProgress, observe
+from colas.simulation.setups import Setup, setup_of
+from colas.simulation.sources import one_at_a_time
 from colas.validation import Floats
 
-LOOKS = 32  # at the nodes' populations, in each batch
+CHECKPOINTS_PER_BATCH = 32  # at which the nodes' populations are noted
 MOST_VISITS = 1e9
-CHECK_EVERY = 100_000  # moves
+MOVES_BETWEEN_CHECKS = 100_000
 
 
 def _routes(model: Jackson | ClosedNetwork) -> Floats:
@@ -38,7 +38,7 @@ def _routes(model: Jackson | ClosedNetwork) -> Floats:
     return routes / routes.sum(axis=1, keepdims=True)
 
 
-class _Run:
+class _NetworkRun:
     """The network in motion, with running totals.
 
     A FIFO node knows when a customer will leave as soon as they arrive, so the only event is a
@@ -48,8 +48,10 @@ class _Run:
     def __init__(self, model: Jackson | ClosedNetwork, customers: int, rng: np.random.Generator):
         self.model, self.customers, self.routes = model, customers, _routes(model)
         self.thresholds = self.routes.cumsum(axis=1)[:, :-1].tolist()
-        self.draws = zip(endless(rng.random), endless(rng.standard_exponential), strict=True)
-        self.pauses = endless(rng.standard_exponential)
+        self.draws = zip(
+            one_at_a_time(rng.random), one_at_a_time(rng.standard_exponential), strict=True
+        )
+        self.pauses = one_at_a_time(rng.standard_exponential)
         self.outside = nodes = len(model.mu)
         self.closed = isinstance(model, ClosedNetwork)
         if isinstance(model, ClosedNetwork):
@@ -79,7 +81,7 @@ class _Run:
                 if not self.closed:
                     heappush(events, (now + self.pause * next(self.pauses), outside, 0.0, 0.0))
             self.moves += 1
-            if not self.moves % CHECK_EVERY:
+            if not self.moves % MOVES_BETWEEN_CHECKS:
                 self._require_feasible()
 
             choice, work = next(self.draws)
@@ -126,32 +128,40 @@ class _Run:
 
 @observe.register
 def _observe(
-    model: Jackson | ClosedNetwork, customers: int, generator: np.random.Generator, advance: Advance
+    model: Jackson | ClosedNetwork,
+    customers: int,
+    generator: np.random.Generator,
+    advance: ReportProgress,
 ) -> Observation:
     if not model.stable:
         raise UnstableError(f"{model._instability()} No tiene medias a largo plazo que estimar.")
-    run = _Run(model, customers, generator)
-    warm_up, batches = plan(customers)
-    marks, looks = [], []
-    for step, stop in enumerate(np.linspace(warm_up, customers, batches * LOOKS + 1).round()):
+    run = _NetworkRun(model, customers, generator)
+    warm_up, batches = warm_up_and_batches(customers)
+    running_totals, populations = [], []
+    for step, stop in enumerate(
+        np.linspace(warm_up, customers, batches * CHECKPOINTS_PER_BATCH + 1).round()
+    ):
         begun, clock = run.begun, time.thread_time()
         run.until(int(stop))
         advance(run.begun - begun, time.thread_time() - clock)
-        looks.append(list(run.present))
-        if step % LOOKS == 0:
-            marks.append(run.totals())
-    totals = {name: np.diff([mark[name] for mark in marks], axis=0).clip(0) for name in marks[0]}
+        populations.append(list(run.present))
+        if step % CHECKPOINTS_PER_BATCH == 0:
+            running_totals.append(run.totals())
+    totals = {
+        name: np.diff([row[name] for row in running_totals], axis=0).clip(0)
+        for name in running_totals[0]
+    }
 
     # The population of a closed network never moves, so each node is watched too.
-    by_node = np.reshape(looks[1:], (batches, LOOKS, -1)).astype(float)
+    by_node = np.reshape(populations[1:], (batches, CHECKPOINTS_PER_BATCH, -1)).astype(float)
     slow = max(memory(by_node[..., node]) for node in range(run.outside)) > MOST_MEMORY
     area = (totals["queue_area"] + totals["busy_area"]).sum()
-    unfinished = abs(area - totals["responses"].sum()) > MOST_UNFINISHED * area
+    unfinished = abs(area - totals["responses"].sum()) > MOST_UNFINISHED_SHARE * area
     warning = TOO_SHORT if slow or unfinished else ""
     return Observation(_ratios(totals, run), by_node.sum(axis=2), warning)
 
 
-def _ratios(totals: dict[str, Floats], run: _Run) -> dict[str, Ratio]:
+def _ratios(totals: dict[str, Floats], run: _NetworkRun) -> dict[str, Ratio]:
     queue, busy, waited = totals["queue_area"], totals["busy_area"], totals["waited"]
     elapsed, visits, servers = totals["clock"], totals["visits"], np.array(run.model.servers)
     # Where a measure that never varies is a fact about the network, and not luck.
@@ -172,8 +182,8 @@ def _ratios(totals: dict[str, Floats], run: _Run) -> dict[str, Ratio]:
     return ratios
 
 
-@system_of.register
-def _no_single_path(model: Network, long_run: bool = False) -> System:
+@setup_of.register
+def _no_single_path(model: Network, long_run: bool = False) -> Setup:
     raise TypeError(
         "sample_path da la traza de una sola estación, no la de una red. Usa simulate(red) para "
         "estimar sus medidas, o encadena estaciones con replay(traza.departures, servicios)."

@@ -13,8 +13,8 @@ from colas._guidance import guided
 from colas._numerics.counts import is_count
 from colas.queues.rules import checked_discipline, checked_sizes
 from colas.simulation.customers import Customers
+from colas.simulation.setups import setup_of
 from colas.simulation.station import Station
-from colas.simulation.systems import system_of
 from colas.simulation.trace import Trace
 from colas.validation import (
     Floats,
@@ -75,17 +75,17 @@ def sample_path(
         raise ValueError("sample_path necesita customers=… o until=…, y solo uno de los dos.")
     count = None if customers is None else integer("customers", customers, most=LONGEST_TRACE)
     horizon = math.inf if until is None else positive("until", until)
-    system, generator = system_of(model), generator_from(seed)
+    setup, generator = setup_of(model), generator_from(seed)
     # The order of service has its own stream, so all disciplines meet the same customers.
-    chooser = np.random.default_rng(generator.integers(2**63))
-    if count is None and system.rate == 0:
-        return _trace(Customers(np.empty(0), np.empty(0)), system.station, chooser, horizon)
-    system.require_feasible(count or min(system.rate * horizon, LONGEST_TRACE))
+    order_rng = np.random.default_rng(generator.integers(2**63))
+    if count is None and setup.rate == 0:
+        return _trace(Customers(np.empty(0), np.empty(0)), setup.station, order_rng, horizon)
+    setup.require_feasible(count or min(setup.rate * horizon, LONGEST_TRACE))
 
     # The sizes are always the same, so a longer path begins with the shorter one.
     sizes = chain((2**k for k in range(4, 16)), repeat(2**16))
     blocks, clock, drawn = [], 0.0, 0
-    for block in system.source(sizes, generator):
+    for block in setup.source(sizes, generator):
         blocks.append(block.shifted(clock))
         clock, drawn = blocks[-1].arrivals[-1], drawn + len(block)
         if clock > horizon + block.tie or (count and drawn >= count):
@@ -98,8 +98,8 @@ def sample_path(
     everyone = Customers.join(blocks)
     if count is None:
         count = int(np.searchsorted(everyone.arrivals, horizon * (1 + 1e-14), "right"))
-    trace = _trace(everyone[:count], system.station, chooser, horizon)
-    return replace(trace, _class_label=system.class_label)
+    trace = _trace(everyone[:count], setup.station, order_rng, horizon)
+    return replace(trace, _class_label=setup.class_label)
 
 
 def _trace(

@@ -6,13 +6,15 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from colas._moved import formerly
 from colas.simulation.customers import Customers, Schedule
 
 
-def interrupting(customers: Customers, capacity: float, tickets: Sequence[int]) -> Schedule:
-    """The lowest ticket present is served; interrupted work resumes where it stopped.
+@formerly(tickets="ranks")
+def interrupting(customers: Customers, capacity: float, ranks: Sequence[int]) -> Schedule:
+    """The lowest rank present is served; interrupted work resumes where it stopped.
 
-    Customer i of n holds a ticket that equals i modulo n.
+    Customer i of n holds a rank that equals i modulo n.
     """
     n, tie = len(customers), customers.tie
     left = customers.services.tolist()
@@ -31,10 +33,10 @@ def interrupting(customers: Customers, capacity: float, tickets: Sequence[int]) 
             heappop(present)
 
     previous = 0.0
-    for ticket, arrival in zip(tickets, customers.arrivals.tolist(), strict=True):
+    for rank, arrival in zip(ranks, customers.arrivals.tolist(), strict=True):
         work(previous, arrival)
         if len(present) < capacity:
-            heappush(present, ticket)
+            heappush(present, rank)
         previous = arrival
     work(previous, math.inf)
     waits = np.array(departures) - customers.arrivals - customers.services

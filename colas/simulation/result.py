@@ -11,7 +11,7 @@ from colas.display.table import Table, Tabulated
 from colas.errors import NoFormulaError, UnstableError
 from colas.model import Model
 from colas.simulation.batches import TOO_RARE, TOO_SHORT
-from colas.simulation.estimate import Estimate, show
+from colas.simulation.estimate import Estimate, four_figures
 from colas.validation import integer
 
 MOMENT_LABELS = {
@@ -71,7 +71,7 @@ class Simulation(Tabulated, Guided):
         """One row per number; with `formulas`, the model's own value stands beside it."""
         rows, rare = [], False
         for label, name, place, estimate in self._entries():
-            interval = f"{show(estimate.low)} a {show(estimate.high)}"
+            interval = f"{four_figures(estimate.low)} a {four_figures(estimate.high)}"
             if estimate.error == 0:
                 interval = "sin variación"
             if estimate.warning == TOO_RARE:

@@ -19,7 +19,7 @@ Blocks = Iterator[Customers]
 DRAWN_AT_ONCE = 4096
 
 
-def endless(draw: Callable[[int], Floats]) -> Iterator[float]:
+def one_at_a_time(draw: Callable[[int], Floats]) -> Iterator[float]:
     """One value at a time, from a function that draws many at once."""
     return chain.from_iterable(draw(size).tolist() for size in repeat(DRAWN_AT_ONCE))
 
@@ -88,7 +88,7 @@ def with_vacations(
     lam: float, service: Any, vacation: Any, gated: bool, sizes: Iterable[int], rng: Generator
 ) -> Blocks:
     """A server who leaves when its visit ends, and leaves again if it comes back to nobody."""
-    vacations = endless(lambda n: vacation.sample(n, rng))
+    vacations = one_at_a_time(lambda n: vacation.sample(n, rng))
     free = back = 0.0  # when the server ends the work it has accepted; when it last came back
     polled = 0  # how many it found then
     for block in poisson(lam, service, sizes, rng):

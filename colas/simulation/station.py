@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from colas.simulation import preemptive, waiting
+from colas.simulation import non_preemptive, preemptive
 from colas.simulation.customers import Customers, Schedule
 from colas.validation import Floats
 
@@ -34,32 +34,34 @@ class Station:
         if self.discipline == "ps":
             return preemptive.sharing(customers, self.capacity)
         if self.discipline.endswith("preemptive"):
-            return preemptive.interrupting(customers, self.capacity, _tickets(customers))
+            return preemptive.interrupting(customers, self.capacity, _ranks(customers))
         if marks is not None and self.discipline == "booked":
             return Schedule(marks - customers.arrivals)
         if min(self.servers, self.capacity) >= n:
             return Schedule(np.zeros(n))
         servers = int(min(self.servers, self.capacity))
         if marks is not None:
-            offered = waiting.impatient(customers, servers, marks)
+            offered = non_preemptive.impatient(customers, servers, marks)
             patience = marks - customers.arrivals
             return Schedule(np.minimum(offered, patience), abandoned=offered > patience)
         if self.discipline != "fifo":
             return Schedule(self._waits_in_line(customers, servers, generator))
         if self.capacity < n:
-            return Schedule(waiting.limited_room(customers, servers, int(self.capacity) - servers))
+            return Schedule(
+                non_preemptive.limited_room(customers, servers, int(self.capacity) - servers)
+            )
         if servers == 1:
-            return Schedule(waiting.single_server(customers))
-        return Schedule(waiting.several_servers(customers, servers))
+            return Schedule(non_preemptive.single_server(customers))
+        return Schedule(non_preemptive.several_servers(customers, servers))
 
     def _waits_in_line(
         self, customers: Customers, servers: int, generator: np.random.Generator
     ) -> Floats:
-        serve = partial(waiting.with_line, customers, servers, self.capacity - servers)
+        serve = partial(non_preemptive.in_any_order, customers, servers, self.capacity - servers)
         if self.discipline == "priority":
             if servers == 1 and self.capacity == math.inf:
-                return waiting.by_priority(customers, _tickets(customers))
-            return serve(heappush, heappop, _tickets(customers))
+                return non_preemptive.by_priority(customers, _ranks(customers))
+            return serve(heappush, heappop, _ranks(customers))
         if self.discipline == "lifo":
             return serve(list.append, list.pop, range(len(customers)))
         draws = generator.random(len(customers)).tolist()
@@ -72,8 +74,8 @@ class Station:
         return serve(list.append, anyone, range(len(customers)))
 
 
-def _tickets(customers: Customers) -> list[int]:
-    """Lowest first: by class and then by arrival or, without classes, the latest arrival."""
+def _ranks(customers: Customers) -> list[int]:
+    """Lowest is served first: by class and then arrival or, without classes, the latest."""
     n = len(customers)
     order = np.arange(n, dtype=np.int64)  # in a browser the default has 32 bits, and n² overflows
     level = -order if customers.classes is None else customers.classes.astype(np.int64)

@@ -16,7 +16,7 @@ from colas.networks.tcp_network import TcpNetwork
 from colas.simulation import batches
 from colas.simulation.batches import Ratio
 from colas.simulation.estimate import Estimate
-from colas.simulation.observation import BLOCK, Advance, Observation, observe
+from colas.simulation.observation import CUSTOMERS_PER_BLOCK, Observation, ReportProgress, observe
 from colas.validation import (
     Floats,
     KeepsReadOnly,
@@ -32,7 +32,9 @@ from colas.validation import (
 
 MOST_STEPS = 10_000_000
 LOOKS = 64  # at the window, in each batch
-WILD = "interloss tiene el cuarto momento infinito, y el área bajo la ventana no se estabiliza"
+INFINITE_VARIANCE = (
+    "interloss tiene el cuarto momento infinito, y el área bajo la ventana no se estabiliza"
+)
 
 
 @guided
@@ -122,7 +124,7 @@ class TcpTrace(Guided, KeepsReadOnly):
             options = ", ".join(TcpRandomLosses.measures)
             raise ValueError(f"measure debe ser una de {options}, pero vale {measure!r}.")
         kept = np.column_stack([self.areas, self.gaps, np.ones(self.gaps.size), self.peaks])
-        warm_up, count = batches.plan(len(kept))
+        warm_up, count = batches.warm_up_and_batches(len(kept))
         kept = kept[warm_up:]
         parts = np.array_split(kept, count)
         size = len(parts[-1])
@@ -167,7 +169,7 @@ def _ratios(totals: Floats, rtt: float, certain: bool) -> dict[str, Ratio]:
 
 @observe.register
 def _random_losses(
-    model: TcpRandomLosses, customers: int, generator: np.random.Generator, advance: Advance
+    model: TcpRandomLosses, customers: int, generator: np.random.Generator, advance: ReportProgress
 ) -> Observation:
     """Here a customer is a loss."""
     if model.autocovariance is not None:
@@ -175,14 +177,14 @@ def _random_losses(
             "Una autocovariance no define un proceso que se pueda simular. Genera los tiempos "
             "entre pérdidas, por ejemplo con two_state_gaps, y pásalos a replay_losses."
         )
-    warm_up, count = batches.plan(customers)
-    sizes = [warm_up, *batches.split(customers - warm_up, count)]
+    warm_up, count = batches.warm_up_and_batches(customers)
+    sizes = [warm_up, *batches.equal_sizes(customers - warm_up, count)]
     totals, looks, window = np.zeros((count + 1, 3)), [], 1.0
     for batch, size in enumerate(sizes):
         seen: list[float] = []
-        for done in range(0, size, BLOCK):
+        for done in range(0, size, CUSTOMERS_PER_BLOCK):
             clock = time.thread_time()
-            gaps = model.interloss.sample(min(BLOCK, size - done), generator)
+            gaps = model.interloss.sample(min(CUSTOMERS_PER_BLOCK, size - done), generator)
             trace = _follow(gaps, model.rtt, model.nu, window)
             totals[batch] += trace.areas.sum(), gaps.sum(), gaps.size
             window = model.nu * trace.peaks[-1]
@@ -193,7 +195,7 @@ def _random_losses(
     return Observation(
         _ratios(totals[1:], model.rtt, certain=model.interloss.variance == 0),
         np.array([seen[:fewest] for seen in looks[1:]]),
-        WILD if model.interloss.moment(4) == math.inf else "",
+        INFINITE_VARIANCE if model.interloss.moment(4) == math.inf else "",
     )
 
 

@@ -27,9 +27,9 @@ from colas import (
     replay,
     sample_path,
 )
+from colas.simulation.block_totals import block_totals
 from colas.simulation.customers import Customers
 from colas.simulation.station import Station
-from colas.simulation.windows import windows
 
 # Altman's exercise 4.7.1; the expected values come from exact rational arithmetic.
 ARRIVALS = [1.0, 1.4, 2.6, 3.5, 4.1, 4.2, 4.5, 5.3, 5.5, 6.0]
@@ -148,7 +148,7 @@ def test_cutting_a_run_into_blocks_changes_nothing(rule, servers, places, decima
             everyone[i : i + size].shifted(-arrivals[i - 1] if i else 0) for i in range(0, n, size)
         )
         station = Station(servers, servers + places, rule)
-        rows = [row for row, _ in windows(blocks, station, rng, 0 if classes is None else 3)]
+        rows = [row for row, _ in block_totals(blocks, station, rng, 0 if classes is None else 3)]
         return np.hstack([sum(row[name] for row in rows) for name in rows[0]])
 
     assert_allclose(totals(7), totals(n), atol=1e-9)

@@ -5,7 +5,7 @@ Only parameters are read here. A model's formulas are what the simulator is mean
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial, singledispatch
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from colas.distributions import Distribution, Exponential
 from colas.model import Model
+from colas.queues.base import Queue
 from colas.queues.ggc import GGc
 from colas.queues.gm1 import GM1
 from colas.queues.laws import always_a_free_server
@@ -26,11 +27,14 @@ from colas.simulation import sources
 from colas.simulation.station import Station
 
 MOST_IDLE_STEPS = 1e9
-WILD = "algún tiempo tiene varianza infinita, y las medias muestrales no se estabilizan"
+STATION_PARAMETERS = ("lam", "interarrival", "mu", "service", "servers", "capacity", "discipline")
+INFINITE_VARIANCE = (
+    "algún tiempo tiene varianza infinita, y las medias muestrales no se estabilizan"
+)
 
 
 @dataclass(frozen=True)
-class System:
+class Setup:
     """A source, a station, and what is known about them before any run."""
 
     source: Callable[[Iterable[int], np.random.Generator], sources.Blocks]
@@ -61,103 +65,118 @@ class System:
 
 
 @singledispatch
-def system_of(model: object, long_run: bool = False) -> System:
+def setup_of(model: object, long_run: bool = False) -> Setup:
     """With `long_run`, only the steady state has to be true to the model."""
     given = model.name if isinstance(model, Model) else f"{model!r:.60}".partition("\n")[0]
     raise TypeError(f"Hace falta el modelo de una cola, como MM1(lam=1, mu=2), no {given}.")
 
 
-def _system(source: Any, station: Station, rate: float, service: Distribution) -> System:
+def _setup(source: Any, station: Station, rate: float, service: Distribution) -> Setup:
     no_line = station.servers == station.capacity and station.discipline != "booked"
-    wild = service.variance == math.inf
-    return System(source, station, rate, nobody_waits=no_line, warning=WILD if wild else "")
-
-
-def _poisson(lam: float, service: Distribution, station: Station) -> System:
-    return _system(partial(sources.poisson, lam, service), station, lam, service)
-
-
-def _renewal(interarrival: Distribution, service: Distribution, station: Station) -> System:
-    source = partial(sources.renewal, interarrival, service)
-    system = _system(source, station, 1 / interarrival.mean, service)
-    spaced_out = always_a_free_server(interarrival, service, station.servers)
-    return replace(
-        system,
-        nobody_waits=system.nobody_waits or spaced_out,
-        nobody_is_lost=spaced_out,
-        deterministic=interarrival.variance == service.variance == 0,
-        warning=WILD if interarrival.variance == math.inf else system.warning,
+    heavy_tailed = service.variance == math.inf
+    return Setup(
+        source,
+        station,
+        rate,
+        nobody_waits=no_line,
+        warning=INFINITE_VARIANCE if heavy_tailed else "",
     )
 
 
-@system_of.register
-def _markovian(model: MarkovianQueue, long_run: bool = False) -> System:
-    return _poisson(model.lam, Exponential(rate=model.mu), Station(model.servers, model.capacity))
+def _poisson(lam: float, service: Distribution, station: Station) -> Setup:
+    return _setup(partial(sources.poisson, lam, service), station, lam, service)
 
 
-@system_of.register
-def _mg1(model: MG1, long_run: bool = False) -> System:
-    return _poisson(model.lam, model.service, Station())
+def _renewal(interarrival: Distribution, service: Distribution, station: Station) -> Setup:
+    source = partial(sources.renewal, interarrival, service)
+    setup = _setup(source, station, 1 / interarrival.mean, service)
+    spaced_out = always_a_free_server(interarrival, service, station.servers)
+    return replace(
+        setup,
+        nobody_waits=setup.nobody_waits or spaced_out,
+        nobody_is_lost=spaced_out,
+        deterministic=interarrival.variance == service.variance == 0,
+        warning=INFINITE_VARIANCE if interarrival.variance == math.inf else setup.warning,
+    )
 
 
-@system_of.register
-def _gm1(model: GM1, long_run: bool = False) -> System:
-    return _renewal(model.interarrival, Exponential(rate=model.mu), Station(1, model.capacity))
+@setup_of.register(MarkovianQueue)
+@setup_of.register(MG1)
+@setup_of.register(GM1)
+@setup_of.register(GGc)
+def _from_parameters(model: Any, long_run: bool = False) -> Setup:
+    """The station that `STATION_PARAMETERS` describe. A law counts before a rate."""
+    has = {*dir(model.__class__), *(field.name for field in fields(model.__class__))}
+    service = model.service if "service" in has else Exponential(rate=model.mu)
+    rules = {name: getattr(model, name) for name in ("capacity", "discipline") if name in has}
+    station = Station(model.servers, **rules)
+    if "interarrival" in has:
+        return _renewal(model.interarrival, service, station)
+    return _poisson(model.lam, service, station)
 
 
-@system_of.register
-def _ggc(model: GGc, long_run: bool = False) -> System:
-    station = Station(model.servers, model.capacity, model.discipline)
-    return _renewal(model.interarrival, model.service, station)
+@setup_of.register
+def _unregistered(model: Queue, long_run: bool = False) -> Setup:
+    """Any other queue is read in that way too, unless that would ignore one of its parameters."""
+    understood = (*STATION_PARAMETERS, *model._law_parameters)
+    if ignored := [field.name for field in fields(model) if field.name not in understood]:
+        raise TypeError(
+            f"El simulador no sabe qué hacer con {', '.join(ignored)} en {type(model).__name__}. "
+            "Si solo da forma a service o a interarrival, anótalo en _law_parameters; si cambia "
+            "las reglas de la estación, registra el modelo con setup_of."
+        )
+    return _from_parameters(model)
 
 
-@system_of.register
-def _erlang_a(model: ErlangA, long_run: bool = False) -> System:
+@setup_of.register
+def _erlang_a(model: ErlangA, long_run: bool = False) -> Setup:
     if model.patience_rate == 0 or model.servers == math.inf:
-        return _markovian(model)
+        return _from_parameters(model)
     service = Exponential(rate=model.mu)
     source = partial(sources.with_patience, model.lam, service, model.patience_rate)
-    return System(source, Station(model.servers, discipline="impatient"), model.lam)
+    return Setup(source, Station(model.servers, discipline="impatient"), model.lam)
 
 
-@system_of.register
-def _finite_population(model: FinitePopulation, long_run: bool = False) -> System:
+@setup_of.register
+def _finite_population(model: FinitePopulation, long_run: bool = False) -> Setup:
     servers, service = int(min(model.servers, model.population)), Exponential(rate=model.mu)
     source = partial(sources.finite_population, model.lam, service, servers, model.population)
     station, rate = Station(model.servers, discipline="booked"), model.lam * model.population
-    return System(source, station, rate, nobody_waits=servers == model.population)
+    return Setup(source, station, rate, nobody_waits=servers == model.population)
 
 
-@system_of.register
-def _vacations(model: Vacations, long_run: bool = False) -> System:
+@setup_of.register
+def _vacations(model: Vacations, long_run: bool = False) -> Setup:
     source = partial(sources.with_vacations, model.lam, model.service, model.vacation, model.gated)
-    return System(
+    return Setup(
         source,
         Station(discipline="booked"),
         model.lam,
         idle_steps=1 / model.lam / model.vacation.mean if model.lam else 0,
         everybody_waits=True,
-        warning=WILD if math.inf in (model.service.variance, model.vacation.variance) else "",
+        warning=INFINITE_VARIANCE
+        if math.inf in (model.service.variance, model.vacation.variance)
+        else "",
     )
 
 
-@system_of.register
-def _slotted(model: SlottedQueue, long_run: bool = False) -> System:
+@setup_of.register
+def _slotted(model: SlottedQueue, long_run: bool = False) -> Setup:
     with np.errstate(all="ignore"):  # scipy also works out a skewness, 0/0 for a constant
         rate, variance = float(model.arrivals.mean()), float(model.arrivals.var())
-    return System(
+    return Setup(
         partial(sources.slotted, model.arrivals),
         Station(),
         rate,
         idle_steps=1 / rate if rate else 0,
         deterministic=variance == 0,
         nobody_waits=bool(model.arrivals.sf(1) == 0),
-        warning="" if math.isfinite(variance) else WILD,
+        warning="" if math.isfinite(variance) else INFINITE_VARIANCE,
     )
 
 
-@system_of.register
-def _priority(model: Priority, long_run: bool = False) -> System:
+@setup_of.register
+def _priority(model: Priority, long_run: bool = False) -> Setup:
     lams, means = np.array(model.lams), np.array([law.mean for law in model.services])
     absent, saturated, everybody_waits = lams == 0, None, np.zeros(len(lams), dtype=bool)
     bounded = sum(map(below_one, np.cumsum(lams * means)))
@@ -167,15 +186,15 @@ def _priority(model: Priority, long_run: bool = False) -> System:
         saturated = bounded
         everybody_waits[saturated if model.preemptive else 0 :] = True
         lams[saturated], lams[saturated + 1 :] = 1.5 / means[saturated], 0
-    wild = any(
+    heavy_tailed = any(
         law.variance == math.inf for law, lam in zip(model.services, lams, strict=True) if lam
     )
-    return System(
+    return Setup(
         partial(sources.with_classes, lams, model.services),
         Station(discipline="priority-preemptive" if model.preemptive else "priority"),
         float(lams.sum()),
         everybody_waits=everybody_waits,
-        warning=WILD if wild else "",
+        warning=INFINITE_VARIANCE if heavy_tailed else "",
         classes=len(lams),
         absent=absent,
         saturated=saturated,

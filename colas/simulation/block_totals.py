@@ -13,12 +13,12 @@ from colas.simulation.customers import Customers
 from colas.simulation.station import Station
 from colas.validation import Floats
 
-# Where in a window the population is looked at: irregular, so that no period can hide.
-LOOKS = np.sort(np.arange(1, 65) * (5**0.5 - 1) / 2 % 1)
-ENOUGH_BACKLOG = 1000
+# Where in a window the population is noted: irregular, so that no period can hide.
+POPULATION_CHECKPOINTS = np.sort(np.arange(1, 65) * (5**0.5 - 1) / 2 % 1)
+SATURATED_BACKLOG = 1000
 
 
-def windows(
+def block_totals(
     blocks: Iterator[Customers],
     station: Station,
     generator: np.random.Generator,
@@ -52,7 +52,7 @@ def windows(
         waits[stay] *= waits[stay] > tie
         work[stay] -= left
         remaining = everyone.services[stay] - work[stay]
-        total = _Adder(everyone, classes)
+        total = _SumByClass(everyone, classes)
         totals = {"time": end, "queue_area": total(waits), "busy_area": total(work)}
 
         # A customer's own times count in the window where the stay ends.
@@ -63,7 +63,7 @@ def windows(
             order = np.argsort(beyond - left > tie, kind="stable")
         if saturated is not None and everyone.classes is not None:
             surplus = everyone.classes[stay[order]] == saturated
-            order = order[~surplus | (np.cumsum(surplus) <= ENOUGH_BACKLOG)]
+            order = order[~surplus | (np.cumsum(surplus) <= SATURATED_BACKLOG)]
         carried = stay[order]
         waited_before, worked_before = waits[carried], work[carried]
         waits[stay] = work[stay] = 0
@@ -82,7 +82,7 @@ def windows(
         inside = Customers(np.zeros(len(kept)), remaining[order], kept.classes, marks)
 
 
-class _Adder:
+class _SumByClass:
     """Sums a value over the customers: in all, or class by class."""
 
     def __init__(self, customers: Customers, classes: int) -> None:
@@ -97,7 +97,9 @@ class _Adder:
 
 def _population(everyone: Customers, departures: Floats, old: int, saturated: int | None) -> Floats:
     arrivals = everyone.arrivals
-    instants = arrivals[old + (LOOKS * (len(arrivals) - old)).astype(int)] + everyone.tie
+    instants = (
+        arrivals[old + (POPULATION_CHECKPOINTS * (len(arrivals) - old)).astype(int)] + everyone.tie
+    )
     if saturated is not None:
         bounded = everyone.classes != saturated
         arrivals, departures = arrivals[bounded], departures[bounded]

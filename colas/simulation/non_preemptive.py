@@ -11,6 +11,7 @@ from heapq import heappop, heappush, heapreplace
 
 import numpy as np
 
+from colas._moved import formerly
 from colas.simulation.customers import Customers
 from colas.validation import Floats
 
@@ -74,57 +75,59 @@ def impatient(customers: Customers, servers: int, deadlines: Floats) -> Floats:
     return np.array(starts) - customers.arrivals
 
 
-def with_line(
+@formerly(tickets="ranks")
+def in_any_order(
     customers: Customers,
     servers: int,
     places: float,
     join: Callable[[list[int], int], None],
     choose: Callable[[list[int]], int],
-    tickets: Iterable[int],
+    ranks: Iterable[int],
 ) -> Floats:
     """Any order of service, with a limited number of waiting `places`.
 
-    Customer i of n holds a ticket that equals i modulo n. `join` puts a ticket in the line,
+    Customer i of n holds a rank that equals i modulo n. `join` puts a rank in the line,
     and `choose` takes out the one to be served next.
     """
     n, tie, services = len(customers), customers.tie, customers.services.tolist()
     line: list[int] = []
     free = [0.0] * servers
     starts = [math.nan] * n
-    for ticket, arrival in zip(tickets, customers.arrivals.data, strict=True):
+    for rank, arrival in zip(ranks, customers.arrivals.data, strict=True):
         while line and free[0] <= arrival + tie:  # at equal instants a departure goes first
             i = choose(line) % n
             starts[i] = heapreplace(free, free[0] + services[i])
         if free[0] <= arrival + tie:
-            starts[ticket % n] = arrival
-            heapreplace(free, arrival + services[ticket % n])
+            starts[rank % n] = arrival
+            heapreplace(free, arrival + services[rank % n])
         elif len(line) < places:
-            join(line, ticket)
+            join(line, rank)
     while line:
         i = choose(line) % n
         starts[i] = heapreplace(free, free[0] + services[i])
     return np.fromiter(starts, float, n) - customers.arrivals
 
 
-def by_priority(customers: Customers, tickets: Iterable[int]) -> Floats:
-    """`with_line` for one server, unlimited room and lowest ticket first, but faster."""
+@formerly(tickets="ranks")
+def by_priority(customers: Customers, ranks: Iterable[int]) -> Floats:
+    """`in_any_order` for one server, unlimited room and lowest rank first, but faster."""
     n, arrivals, services = len(customers), customers.arrivals.data, customers.services.tolist()
     line: list[int] = []
     free = 0.0
     starts = [0.0] * n
-    for ticket, now in zip(tickets, (customers.arrivals + customers.tie).data, strict=True):
+    for rank, now in zip(ranks, (customers.arrivals + customers.tie).data, strict=True):
         while free <= now:
             if line:
                 i = heappop(line) % n
                 starts[i] = free
                 free += services[i]
             else:  # the server was idle, so there is no wait to record
-                i = ticket % n
+                i = rank % n
                 free = arrivals[i] + services[i]
                 break
         else:
-            heappush(line, ticket)
-    for ticket in sorted(line):
-        starts[ticket % n] = free
-        free += services[ticket % n]
+            heappush(line, rank)
+    for rank in sorted(line):
+        starts[rank % n] = free
+        free += services[rank % n]
     return np.maximum(np.fromiter(starts, float, n) - customers.arrivals, 0)
