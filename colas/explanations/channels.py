@@ -24,7 +24,7 @@ def _(model: SlottedQueue, s: Sheet) -> None:
         s.say("Nunca llegan dos juntos: el sistema es estable y nadie espera.")
         L, W = s.measure("L", rho), s.measure("W", Number(1))
         s.check(LITTLE, L, rho * W)
-    elif s.verdict(model.stable):
+    elif s.verdict(model.stable, rho):
         pairs = s.step("Llegadas simultáneas", "E[ξ(ξ-1)]", spread + rho**2 - rho)
         L = s.measure("L", rho + pairs / (2 * (1 - rho)))
         s.measure("W", L / rho, "Por la ley de Little, en ranuras.")
@@ -40,7 +40,7 @@ def _(model: FDMA | TDMA, s: Sheet) -> None:
         "una. La unidad de tiempo es lo que tarda un paquete con el canal entero."
     )
     lam, M = s.given("λ", model.lam), s.given("M", model.sources)
-    if not s.verdict(model.stable, "λ"):
+    if not s.verdict(model.stable, lam):
         return
     service = M if isinstance(model, FDMA) else Number(1)
     if isinstance(model, FDMA) and not model.slotted:

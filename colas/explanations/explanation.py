@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from colas.display.console import printable
 from colas.explanations.terms import Number, Term
 from colas.explanations.writing import UNBROKEN, Style, prose, write
 
-PHONE = 35  # the width of a formula that fits one, in digits
+PHONE = 39  # the width of a formula that fits one, in digits
 TERMINAL = 79
 WIDTHS = {"=": 2.7, "+": 2.5, "-": 2.5, r"\cdot": 1.5, r"\quad": 2, "_": -0.2, "^": -0.2}
 WIDTHS |= dict.fromkeys([*".,[]!", r"\,", r"\frac", r"\text"], 0.6)
@@ -81,6 +82,9 @@ class Explanation:
         parts = self._paragraphs("tex")
         return "\n\n".join(part if isinstance(part, str) else _aligned(part) for part in parts)
 
+    def __str__(self) -> str:
+        return printable(repr(self))
+
     def __repr__(self) -> str:
         lines = []
         for part in self._paragraphs("text"):
@@ -135,8 +139,8 @@ def _aligned(equations: list[list[str]]) -> str:
                     rows.append(r"\quad {}")
                     split = True
                 rows[-1] += addend
-        written.append(f"{left} &" + " \\\\\n&".join(rows))
-    return "$$\n\\begin{aligned}\n" + " \\\\[4pt]\n".join(written) + "\n\\end{aligned}\n$$"
+        written.append(f"{left} &" + " \\\\[2pt]\n&".join(rows))
+    return "$$\n\\begin{aligned}\n" + " \\\\[6pt]\n".join(written) + "\n\\end{aligned}\n$$"
 
 
 def _addends(tex: str) -> list[str]:

@@ -9,7 +9,7 @@ from colas.explanations import laws
 from colas.explanations.markovian import ADMITTED, ALWAYS_STABLE, LITTLE, servers_of, station
 from colas.explanations.poisson import from_wait, mg1
 from colas.explanations.sheet import Sheet, indexed, solve
-from colas.explanations.terms import MOST_TERMS, Number, Term, add, named, total
+from colas.explanations.terms import MOST_TERMS, Number, Term, add, complement, named, total
 from colas.queues import GM1, GGc
 from colas.queues.laws import integrable, is_exponential, poisson_tails, prob_uninterrupted
 
@@ -34,7 +34,7 @@ def _gm1(s: Sheet, gaps: Distribution, mu: Number, capacity: float, stable: bool
     EX, lam = _arrival_rate(s, gaps)
     if capacity == math.inf:
         rho = s.step("Carga", "ρ", lam / mu, measure="utilization" * stable)
-        if not s.verdict(stable):
+        if not s.verdict(stable, rho):
             return None
     if isinstance(gaps, Moments) and gaps.variance:
         return s.say(
@@ -87,9 +87,9 @@ def _gm1_with_room(
         blocking = s.measure("blocking", q[K], "Se pierde quien encuentra $K$ clientes.")
         ahead = total("Σ_{n<K} n q_n", [n * q[n] for n in range(1, K)])
         wait = s.step("Clientes por delante", "Σn q_n", named("Σn q_n", ahead)) / (
-            mu * (1 - blocking)
+            mu * complement(blocking)
         )
-    admitted = s.measure("throughput", lam * (1 - blocking))
+    admitted = s.measure("throughput", lam * complement(blocking))
     Wq = s.measure("Wq", wait, "Quien entra espera un servicio por cada cliente que encuentra.")
     Lq, L = from_wait(s, admitted, Wq, 1 / mu)
     s.check("Los que esperan, más la ocupación del servidor.", L, Lq + admitted / mu)
@@ -131,6 +131,8 @@ def _(model: GGc, s: Sheet) -> None:
     preemptive = model.discipline in ("ps", "lifo-preemptive")
     s.say(f"**{model.name}.** Los huecos $X$ y los servicios $S$ son independientes.")
     if preemptive:
+        rule = "procesador compartido" if model.discipline == "ps" else "LIFO con interrupción"
+        s.say(f"La disciplina es {rule}, y la espera es la estancia menos el servicio.")
         s.omitted.add("prob_wait")
     elif model.discipline != "fifo":
         s.say("El orden de atención no cambia las medias: sirven las fórmulas de FIFO.")
@@ -164,18 +166,21 @@ def _any_laws(s: Sheet, model: GGc, preemptive: bool) -> None:
         return s.check(LITTLE, L, lam * W)
     if model.capacity < math.inf:
         s.say(ALWAYS_STABLE)
-        if not (clockwork and model.capacity == servers):
+        if model.capacity > servers:
             return s.give_up(NO_FORMULA)
+        W = s.measure("W", ES, "Quien entra no espera.")
+        if not clockwork:
+            return s.give_up("No hay una fórmula exacta para el bloqueo de este sistema.")
         why = "Un servidor acepta una de cada $m$ llegadas: es $a$, redondeado hacia arriba."
         m = s.step("Llegadas por servicio", "m", Number(math.ceil(a.value * (1 - 1e-15))), why)
         admitted = s.measure("throughput", lam * (1 - s.measure("blocking", 1 - c / m)))
-        W, L = s.measure("W", ES, "Quien entra no espera."), s.measure("L", a * c / m)
+        L = s.measure("L", a * c / m)
         return s.check(ADMITTED, L, admitted * W)
     rho = s.step("Carga", "ρ", a / c, measure="utilization" * model.stable)
-    if not s.verdict(model.stable):
+    if not s.verdict(model.stable, rho):
         return None
     if servers == 1 and not preemptive:
         spread = (Number(gaps.scv, "C_X^2") + Number(service.scv, "C_S^2")) / 2
         why = "Solo es una aproximación, mejor cuanto mayor es la carga."
-        s.step("Fórmula de Kingman", "W_q", rho / (1 - rho) * spread * ES, why, "approx_Wq")
+        s.step("Fórmula de Kingman", "W_{q,aprox}", rho / (1 - rho) * spread * ES, why, "approx_Wq")
     return s.give_up(NO_FORMULA + " `modelo.approx_Wq` da una aproximación." * (servers > 1))

@@ -5,7 +5,16 @@ import math
 import numpy as np
 
 from colas.explanations.sheet import Sheet, indexed, solve
-from colas.explanations.terms import MOST_TERMS, Number, Term, exp, factorial, named, total
+from colas.explanations.terms import (
+    MOST_TERMS,
+    Number,
+    Term,
+    complement,
+    exp,
+    factorial,
+    named,
+    total,
+)
 from colas.explanations.weights import Law, enough_rates
 from colas.queues import MM1, ErlangA, FinitePopulation, MMc, MMInf
 from colas.validation import Floats
@@ -81,7 +90,7 @@ def _no_queue(s: Sheet, lam: Number, mu: Number) -> None:
 
 def _one_server(s: Sheet, lam: Number, mu: Number, c: Number, stable: bool) -> None:
     rho = s.step("Carga", "ρ", lam / mu, measure="utilization" * stable)
-    if not s.verdict(stable):
+    if not s.verdict(stable, rho):
         return
     s.step("Sistema vacío", "p_0", 1 - rho, "Los demás estados siguen $p_n = (1-ρ)ρ^n$.")
     s.measure("prob_wait", rho, "Espera quien encuentra ocupado el servidor.")
@@ -95,7 +104,7 @@ def _one_server(s: Sheet, lam: Number, mu: Number, c: Number, stable: bool) -> N
 def _several_servers(s: Sheet, lam: Number, mu: Number, c: Number, stable: bool) -> None:
     a = s.step("Tráfico ofrecido", "a", lam / mu)
     rho = s.step("Carga", "ρ", a / c, measure="utilization" * stable)
-    if not s.verdict(stable):
+    if not s.verdict(stable, rho):
         return
     C = erlang_c(s, a, c, rho)
     Wq = s.measure("Wq", C / (c * mu - lam))
@@ -151,8 +160,8 @@ def _loss(s: Sheet, lam: Number, mu: Number, c: Number) -> None:
         blocking = s.measure("blocking", a**c / factorial(c) / whole, why)
     else:
         blocking = _recurrence(s, a, c, "Probabilidad de bloqueo", "P_b", "blocking")
-    admitted = s.measure("throughput", lam * (1 - blocking))
-    L = s.measure("L", a * (1 - blocking), "Es el tráfico cursado: no hay cola.")
+    admitted = s.measure("throughput", lam * complement(blocking))
+    L = s.measure("L", a * complement(blocking), "Es el tráfico cursado: no hay cola.")
     W = s.measure("W", 1 / mu, "Quien entra no espera.")
     _utilization(s, admitted, c, mu)
     s.check(ADMITTED, L, admitted * W)
@@ -265,6 +274,6 @@ def _(model: ErlangA, s: Sheet) -> None:
     )
     Wq = _times(s, L, Lq, lam, "Por la ley de Little, contando también a los que abandonan.")
     lost = s.measure("abandonment", theta * Wq)
-    served = s.measure("throughput", lam * (1 - lost), "Solo cuenta a los atendidos.")
+    served = s.measure("throughput", lam * complement(lost), "Solo cuenta a los atendidos.")
     _utilization(s, served, c, mu)
     return s.check("Son los que terminan en los servidores ocupados.", served, mu * (L - Lq))

@@ -57,7 +57,7 @@ def _(model: Jackson, s: Sheet) -> None:
     worst = max(nodes, key=lambda i: round(rho[i].value, 12))
     if rho[worst].value:
         s.say(f"El cuello de botella es el nodo {worst}, que tiene la mayor carga.")
-    if not s.verdict(model.stable, rho[worst].name):
+    if not s.verdict(model.stable, rho[worst]):
         return
 
     waits: list[Term] = []
@@ -81,7 +81,7 @@ def _(model: Jackson, s: Sheet) -> None:
         s.measure("response_time", inside / gamma, "Por la ley de Little, aplicada a toda la red.")
     why = "Todo lo que entra en la red tiene que salir de ella."
     leaving = [Number(exits[i]) * lam[i] for i in nodes if exits[i]]
-    s.check(why, gamma, total("Σ_{i} P_{i,fuera} λ_i", leaving))
+    s.check(why, gamma, total("Σ_{i} (1 - Σ_{j} P_{ij}) λ_i", leaving))
 
 
 @solve.register

@@ -28,7 +28,7 @@ def _(model: MG1, s: Sheet) -> None:
 def mg1(s: Sheet, lam: Number, service: Distribution, stable: bool) -> None:
     ES, ES2 = moments(s, "Servicio", "S", service)
     rho = s.step("Carga", "ρ", lam * ES, measure="utilization" * stable)
-    if s.verdict(stable):
+    if s.verdict(stable, rho):
         Wq = s.measure("Wq", lam * ES2 / (2 * (1 - rho)), "Por la fórmula de Pollaczek–Khinchine.")
         Lq, _ = from_wait(s, lam, Wq, ES)
         s.check(f"{AHEAD}.", Wq, lam * ES2 / 2 + Lq * ES)
@@ -45,7 +45,7 @@ def _(model: Vacations, s: Sheet) -> None:
     ES, ES2 = moments(s, "Servicio", "S", model.service)
     EV, EV2 = moments(s, "Vacación", "V", model.vacation)
     rho = s.step("Carga", "ρ", lam * ES, measure="utilization" * model.stable)
-    if not s.verdict(model.stable):
+    if not s.verdict(model.stable, rho):
         return
     cycle = s.step("Ciclo medio", "E[C]", EV / (1 - rho))
     s.step("Clientes que encuentra al volver", "E[Q]", lam * (cycle if model.gated else EV))
@@ -81,7 +81,7 @@ def _(model: Priority, s: Sheet) -> None:
     ES, ES2 = zip(*laws, strict=True)
     loads = "utilization" * model.stable
     rho = [s.step("Cargas", indexed("ρ", k), lam[k] * ES[k], measure=loads) for k in classes]
-    sigma: list[Term] = [Number(0)]  # entry k is the load above class k
+    sigma = [Number(0)]  # entry k is the load above class k
     for k in classes:
         term = sigma[k] + rho[k] if k else rho[k]
         sigma.append(s.step("Cargas acumuladas", indexed("σ", k), term))
@@ -89,7 +89,7 @@ def _(model: Priority, s: Sheet) -> None:
     served = sum(Priority(model.lams[: k + 1], model.services[: k + 1]).stable for k in classes)
     rates = lam[:served]
     if model.stable or not served:
-        if not s.verdict(model.stable, sigma[max(served, 1)].name):
+        if not s.verdict(model.stable, sigma[max(served, 1)]):
             return
     else:
         s.say(

@@ -75,14 +75,16 @@ class Sheet:
         symbol = indexed(symbol or SYMBOLS.get(measure, measure), index)
         return self.step(MEASURE_LABELS[measure], symbol, term, why, measure)
 
-    def verdict(self, stable: bool, load: str = "ρ") -> bool:
+    def verdict(self, stable: bool, load: Number) -> bool:
         if stable:
-            self.say(f"Como ${load} < 1$, el sistema es estable.")
+            while load.value < load.typed() == 1:  # it must not read as 1
+                load.digits += 1
+            self.say(f"Como ${load.name} < 1$, el sistema es estable.")
         else:
             self.say(
-                f"Como ${load} ≥ 1$, el sistema es **inestable**: el trabajo llega al menos tan "
-                "deprisa como se atiende, y la cola crece sin límite. No hay régimen estacionario, "
-                "y sus fórmulas no valen. Hacen falta menos llegadas o más capacidad de servicio."
+                f"Como ${load.name} ≥ 1$, el sistema es **inestable**: el trabajo llega al menos "
+                "tan deprisa como se atiende, y la cola crece sin límite. No hay régimen "
+                "estacionario. Hacen falta menos llegadas o más capacidad de servicio."
             )
         return stable
 

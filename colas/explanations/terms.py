@@ -11,7 +11,7 @@ from colas.validation import Floats
 
 DIGITS = 4
 ALL_DIGITS = 17
-MOST_TERMS = 9  # a longer sum is shortened…
+MOST_TERMS = 11  # a longer sum is shortened…
 FIRST_TERMS = 3  # …to so many, and the rest
 
 OPERATIONS: dict[str, Callable[..., float]] = {
@@ -124,6 +124,13 @@ def log(x: Term) -> Term:
 
 def factorial(n: Term | int) -> Term:
     return Number(1) if _is_constant(n, 0) or _is_constant(n, 1) else Term("factorial", n)
+
+
+def complement(chance: Term) -> Term:
+    """1 − chance, unless the chance is so near 1 that no digits would be left."""
+    if chance.value > 1 - 1e-10:
+        raise FloatingPointError(chance.name)
+    return 1 - chance
 
 
 def named(name: str, term: Term) -> Term:

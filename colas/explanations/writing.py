@@ -26,7 +26,7 @@ def notation(source: str, style: Style) -> str:
     'λef = Σ(n=0…K) λₙ pₙ'
     """
     if style == "tex":
-        source = re.sub(r"\b(ef|ab|fuera)\b", r"\\text{\1}", source)
+        source = re.sub(r"\b(ef|ab|aprox)\b", r"\\text{\1}", source)
         source = re.sub("(.)\N{COMBINING MACRON}", r"\\bar \1", source)
         source = source.replace("Var", r"\operatorname{Var}").replace("min(", r"\min(")
         return re.sub(r"Σ(?!_)", r"{\\textstyle Σ}\\,", source).translate(TO_TEX).strip()

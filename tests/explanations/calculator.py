@@ -51,5 +51,5 @@ def from_tex(tex):
 def equations(markdown):
     """The sides of each displayed equation, with its rows joined again."""
     for block in re.findall(r"\\begin\{aligned\}\n(.*?)\n\\end\{aligned\}", markdown, re.S):
-        for equation in block.split("\\\\[4pt]\n"):
-            yield equation.replace("\\\\\n", "").replace("&", "").split(" = ")
+        for equation in block.split("\\\\[6pt]\n"):
+            yield equation.replace("\\\\[2pt]\n", "").replace("&", "").split(" = ")

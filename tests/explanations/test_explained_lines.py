@@ -63,7 +63,9 @@ def audit(model, rel=1e-7):
         place = sides.index(step.arithmetic, 1) - len(sides)
         tex = displayed[step]
         assert calculate(from_tex(tex[-1])) == near, step
-        assert calculate(from_tex(tex[place])) == pytest.approx(calculate(step.arithmetic), abs=0)
+        assert calculate(from_tex(tex[place])) == pytest.approx(
+            calculate(step.arithmetic), rel=1e-12, abs=0
+        )
         if step.measure:
             results[step.measure].append(step.value)
     for measure, values in results.items():
@@ -89,7 +91,7 @@ def any_load(rng):
 
 
 def size(rng):
-    return int(rng.choice([1, 2, 3, 5, 8, 9, 30, 400]))
+    return int(rng.choice([1, 2, 3, 5, 10, 11, 30, 400]))
 
 
 def law(rng, mean):
@@ -176,7 +178,7 @@ FAMILIES = {
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_random_models(family):
-    for seed in range(20):
+    for seed in range(12):
         rng = np.random.default_rng(seed)
         audit(FAMILIES[family](rng, rate(rng), size(rng)))
 

@@ -1,5 +1,6 @@
 """What an explanation says, and how it is laid out."""
 
+import io
 import re
 from dataclasses import dataclass
 
@@ -67,6 +68,8 @@ def test_digits_are_added_only_where_they_are_needed():
     near = measures(MM1(3000, 3001))
     assert near["L"].arithmetic == "0.9996668/(1 - 0.9996668)"
     assert repr(near["utilization"]).endswith("= 0.9996668")
+    # Nothing subtracts this load, but it is said to be under 1.
+    assert "= 0.99999 Como ρ < 1" in words(GM1(D(1), 1.00001))
 
 
 @pytest.mark.parametrize("model", SAMPLE, ids=lambda model: model.name)
@@ -127,6 +130,8 @@ class Homemade(Model):
         (Aloha(capture=True), "best_load"),
         (TcpRandomLosses(0.1, Erlang(2, mean=3), autocovariance=lambda k: 0), "mean_window"),
         (ErlangA(2, 1, 1, 1e-9), "calculadora"),
+        (MMc(1e20, 1, 5, 5), "calculadora"),  # 1 − Pb has no digits left
+        (GGc(Erlang(2, mean=2), Erlang(2, mean=1), 2, 2), "bloqueo"),
         (Homemade(), "simulate(modelo)"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -144,6 +149,13 @@ def test_kingman_is_offered_as_an_approximation():
 def test_anything_else_is_refused(given, said):
     with pytest.raises(TypeError, match=f"necesita un modelo.*{said}"):
         explain(given)
+
+
+def test_it_prints_on_a_console_with_no_greek(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr("sys.stdout", console)
+    print(explain(MMc(2, 1, 3)), flush=True)
+    assert "a = lambda/mu = 2/1 = 2" in console.buffer.getvalue().decode("cp1252")
 
 
 def test_a_check_that_fails_says_so():
