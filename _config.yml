@@ -61,6 +61,7 @@ sphinx:
     nitpicky: true
     myst_heading_anchors: 4
     nb_merge_streams: true
+    nb_render_markdown_format: myst  # or the formulas of explain() would stay as LaTeX source
     nb_code_prompt_show: Mostrar el código
     nb_code_prompt_hide: Ocultar el código
     togglebutton_hint: Mostrar

@@ -20,6 +20,7 @@ from colas.distributions import (
     Uniform,
 )
 from colas.errors import NoFormulaError, UnstableError
+from colas.explanations import Explanation, explain
 from colas.grading import check
 from colas.markov import ContinuousChain, MarkovChain
 from colas.networks import (
@@ -106,6 +107,7 @@ __all__ = [
     "Erlang",
     "ErlangA",
     "Estimate",
+    "Explanation",
     "Exponential",
     "FinitePopulation",
     "Fit",
@@ -140,6 +142,7 @@ __all__ = [
     "erlang_b_load",
     "erlang_c",
     "estimate_mean",
+    "explain",
     "explore",
     "fit",
     "invert_lst",
