@@ -24,13 +24,14 @@ PAGE_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\(([\w./-]+)\.md(?:#([^)
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 NOTE = (
     "> **Antes de empezar.** Este cuaderno del libro *{title}* necesita Python 3.11 o posterior "
-    "y el paquete del libro, `colas`, en la misma versión con la que se hizo esta página. {how} "
-    "En Colab, repítelo en cada sesión. Si ya habías importado otra versión, reinicia después el "
-    "núcleo. (El paquete que se llama igual en PyPI es de otro proyecto.)"
+    "y el paquete del libro, `colas`, en la misma versión con la que se hizo esta página. "
+    "(El que se llama igual en PyPI es de otro proyecto.)\n>\n> {how}\n>\n"
+    "> Basta con instalarlo una vez; en Colab, una vez por sesión. Si ya habías importado otra "
+    "versión, reinicia después el núcleo."
 )
 FROM_SITE = (
     "Ejecuta la celda siguiente para instalarlo. Si no lo encuentra, es que no hay conexión o el "
-    "libro ha cambiado: deja `{wheel}` junto al cuaderno, si tú o tu docente lo guardasteis, o "
+    "libro ha cambiado: deja `{wheel}` junto al cuaderno (tu docente puede tenerlo), o "
     "descarga el cuaderno de nuevo y pasa a él tus respuestas."
 )
 FROM_FOLDER = (

@@ -53,6 +53,23 @@ def test_the_oldest_pins_are_the_declared_lower_bounds():
             assert Version(pins[needed.name]) == Version(lowest), needed
 
 
+def test_the_oldest_libraries_get_an_environment_of_their_own(tmp_path, monkeypatch):
+    commands, venv = [], tmp_path / "oldest"
+    venv.mkdir()
+    monkeypatch.setattr(run, "OLDEST_VENV", venv)
+    monkeypatch.setattr(run, "call", lambda *command: commands.append(command))
+    monkeypatch.setattr(run, "sys", SimpleNamespace(version_info=(3, 14, 0), exit=sys.exit))
+    monkeypatch.setattr(run, "shutil", SimpleNamespace(which={}.get))
+    with pytest.raises(SystemExit, match=r"need python3\.11"):
+        run.test_oldest()
+    run.shutil.which = {"python3.11": "old-python"}.get
+    run.test_oldest()
+    create, install, test = commands
+    assert (create[0], create[-1]) == ("old-python", venv)
+    assert install[0] == test[0] == run.python_of(venv)
+    assert run.OLDEST_PINS in install and "pytest" in test
+
+
 def test_dask_is_pinned_so_that_its_test_runs():
     assert "\ndistributed==" in run.PINS.read_text()
 
