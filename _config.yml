@@ -71,3 +71,4 @@ sphinx:
     html_theme_options:
       navbar_persistent: []  # or the mobile menu is dead and there are two search boxes
       search_bar_text: Buscar en el libro…
+      use_fullscreen_button: false  # beside the Binder and repository buttons, a phone has no room
