@@ -5,6 +5,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
   const { MESSAGES, MARKS, LETTERS, TOLERANCE, NEAR, ZERO } = rules;
   const close = (got, expected, tolerance = TOLERANCE) =>
     Math.abs(got - expected) <= (tolerance * Math.abs(expected) || ZERO);
+  const shows = (got, value) => [value, roundTo(value, 3), roundTo(value, 4)].some((x) => close(got, x, ZERO));
   const fill = (message, ...values) => message.replace(/\{\}/g, () => values.shift());
 
   function results(way, earlier, figures) {
@@ -55,7 +56,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
       whole: whole && !Number.isInteger(got),
       limit: near && crossesLimit(part, got),
       few_figures: !whole && got === roundTo(value, 2),
-      rounded_early: spoilt.some((x) => got === roundTo(x, 3) || got === roundTo(x, 4) || close(got, x, ZERO)),
+      rounded_early: spoilt.some((x) => shows(got, x)),
       near,
       time_unit: timed && rules.TIME_FACTORS.some((k) => close(got * k, value) || close(got / k, value)),
       wrong_count: whole,
@@ -90,10 +91,12 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
     return Object.hasOwn(part.mistakes, letter) ? part.mistakes[letter] : MESSAGES.not_an_option;
   }
 
-  function source(part, got, sound, wrong) {
+  function source(part, got, accepted, sound, wrong) {
+    if (accepted && [part.value, ...byHand(part.working, sound)].some((x) => shows(got, x))) return "";
+    const matches = accepted ? shows : close;
     for (const way of part.working.split("=")) {
       const used = (way.match(/[a-z]+/g) ?? []).filter((word) => Object.hasOwn(wrong, word)).sort();
-      if (used.length && byHand(way, { ...sound, ...wrong }).some((value) => close(got, value))) return used[0];
+      if (used.length && byHand(way, { ...sound, ...wrong }).some((value) => matches(got, value))) return used[0];
     }
     return "";
   }
@@ -111,7 +114,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
       }
       if (numeric) {
         const got = readQuantity(text, part.unit, part.label) ?? NaN;
-        const letter = state === "wrong" && source(part, got, sound, wrong);
+        const letter = source(part, got, state === "right", sound, wrong);
         if (letter) [state, message] = ["carried", fill(MESSAGES.carried, parts[LETTERS.indexOf(letter)].label)];
         if (LETTERS[i]) sound[LETTERS[i]] = state === "right" ? got : part.value;
         if (LETTERS[i] && state !== "right" && Number.isFinite(got)) wrong[LETTERS[i]] = got;

@@ -4,12 +4,14 @@ import ast
 import math
 import operator
 from decimal import ROUND_HALF_UP, Context
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 from colas.grading import Number, Parts, judge
 from colas.grading.checker import chapter_keys, chapters, find_exercise
+from colas.grading.working import letters_in
 
 LINES = Path(__file__).with_name("hand_work.txt").read_text(encoding="utf-8").splitlines()
 WORK = dict(line.split(" ", 1) for line in LINES if not line.startswith("#"))
@@ -120,3 +122,24 @@ def test_a_wrong_idea_close_to_the_answer_is_refused_and_named(exercise, answers
     (fault,) = [verdict for verdict in verdicts(exercise, answers) if verdict.state != "right"]
     assert fault.state == "wrong"
     assert diagnosis in fault.message
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answers"), [("8.9", [6, 382]), ("18.6", [149, 12, 228 / 0.869])]
+)
+def test_a_wrong_part_earns_nothing_by_leading_close_to_the_next_answer(exercise, answers):
+    assert verdicts(exercise, answers)[-1].state == "carried"
+
+
+def test_no_known_mistake_gets_in_behind_earlier_parts_that_were_barely_accepted():
+    for exercise in WORK:
+        parts = getattr(find_exercise(exercise)[1], "parts", [])
+        for i, part in enumerate(parts):
+            if not letters_in(getattr(part, "working", "")):
+                continue
+            edges = [
+                [p.value] if p.whole else [0.9951 * p.value, 1.0049 * p.value] for p in parts[:i]
+            ]
+            for earlier, (mistake, _) in product(product(*edges), part.mistakes):
+                answers = [*earlier, f"{mistake:.3g}", *[...] * (len(parts) - i - 1)]
+                assert verdicts(exercise, answers)[i].state != "right", (exercise, answers)

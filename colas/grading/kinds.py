@@ -91,7 +91,7 @@ class Number(Key):
         for value, feedback in self.mistakes:
             if close(got, value, ZERO if self.whole and value == round(value) else TOLERANCE):
                 return feedback
-        return MESSAGES[self._fault(got, str(answer), earlier)]
+        return MESSAGES[self._fault(got, answer if isinstance(answer, str) else "", earlier)]
 
     def _slip_nearby(self, got: float, honest: Sequence[float]) -> str:
         """A known mistake that lands next to the answer, if it explains `got` better."""
@@ -117,19 +117,16 @@ class Number(Key):
         value, timed = self.value, is_timed(self.unit)
         near = not self.whole and close(got, value, NEAR)
         spoilt = [x for way in self.working.split("=") for x in results(way, earlier, (2, 3, 4))]
+        grouped = value >= 1000 and bool(re.search("[.,][0-9]{3}", text))
         signs = {
             "infinite": math.isinf(got),
             "negative": got < 0 <= value,
             "probability": self.probability and got > 1,
-            "thousands": bool(re.search("[.,][0-9]{3}", text))
-            and close(1000 * got, value)
-            and value >= 1000,
+            "thousands": grouped and close(1000 * got, value),
             "whole": self.whole and not got.is_integer(),
             "limit": near and self._crosses_limit(got),
             "few_figures": not self.whole and got == round_to(value, 2),
-            "rounded_early": any(
-                got in (round_to(x, 3), round_to(x, 4)) or close(got, x, ZERO) for x in spoilt
-            ),
+            "rounded_early": any(_shows(got, x) for x in spoilt),
             "near": near,
             "time_unit": timed
             and any(close(got * k, value) or close(got / k, value) for k in TIME_FACTORS),
@@ -190,7 +187,7 @@ class Parts(Key):
             verdict = Verdict.of(part.complaint_after(entry, sound), part.label)
             got = part.read(entry)
             got = math.nan if got is None else got
-            if verdict.state == "wrong" and (source := _source(part, got, sound, wrong)):
+            if wrong and (source := _source(part, got, verdict.state == "right", sound, wrong)):
                 message = MESSAGES["carried"].format(self.parts[LETTERS.index(source)].label)
                 verdict = Verdict("carried", message, part.label)
             verdicts.append(verdict)
@@ -202,14 +199,23 @@ class Parts(Key):
 
 
 def _source(
-    part: Number, got: float, sound: Mapping[str, float], wrong: Mapping[str, float]
+    part: Number, got: float, accepted: bool, sound: Mapping[str, float], wrong: Mapping[str, float]
 ) -> str:
     """The letter of a wrong part from which `got` follows; empty if there is none."""
+    # What a wrong part leads to may fall within the tolerance: then the figures tell them apart.
+    if accepted and any(_shows(got, x) for x in [part.value, *by_hand(part.working, sound)]):
+        return ""
+    matches = _shows if accepted else close
     for way in part.working.split("="):
         used = [letter for letter in letters_in(way) if letter in wrong]
-        if used and any(close(got, value) for value in by_hand(way, {**sound, **wrong})):
+        if used and any(matches(got, value) for value in by_hand(way, {**sound, **wrong})):
             return used[0]
     return ""
+
+
+def _shows(got: float, value: float) -> bool:
+    """Whether `got` is that value, whole or with three or four figures."""
+    return any(close(got, x, ZERO) for x in (value, round_to(value, 3), round_to(value, 4)))
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ MESSAGES = {
     "blank": "Aún no has escrito la respuesta.",
     "no_return": "Tu función aún no devuelve nada: complétala y termina con return.",
     "proof": "Este ejercicio no se corrige solo: compara tu razonamiento con la solución.",
-    "not_a_number": "No puedo leer eso como un número. Valen formas como 0,75, 3/4, 75 %, "
-    "1 - 4e^-3, ln(2), sqrt(5) o 9 min.",
+    "not_a_number": "No puedo leer eso como un número. Valen formas como 0,35; 7/20; 35 %; "
+    "1-e^-4; ln(2); sqrt(3) o 2 min.",
     "one_number": "Se pide un solo número. Recuerda que en Python los decimales llevan punto.",
     "other_unit": "Esa unidad mide otra cosa. Mira en cuál se pide la respuesta.",
     "no_unit": "Esa unidad no corresponde a lo que se pide. Aquí basta con el número.",

@@ -206,8 +206,8 @@ def _admission(lam: float = 9, mu: float = 10, reward: float = 60, cost: float =
                 (reward * best.throughput, "Esos son los ingresos; faltan los descuentos."),
             ],
             label="b) Beneficio (€/día)",
-            working="540*(1 - 0.1*0.9^a/(1 - 0.9^(a + 1))) - 40*(9 - (a + 1)*0.9^(a + 1)/(1 "
-            "- 0.9^(a + 1)))",
+            working="540*(1 - 0.1*0.9^a/(1 - 0.9^(a + 1))) "
+            "- 40*(9 - (a + 1)*0.9^(a + 1)/(1 - 0.9^(a + 1)))",
         ),
     )
 

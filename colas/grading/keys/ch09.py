@@ -260,6 +260,10 @@ def _overflow(per_hour: float = 40, minutes: float = 15, own: float = 1, rented:
             [
                 (own * best, "Falta lo que se paga a la nube."),
                 (cost(best) - own * best, "Falta el coste de las máquinas propias."),
+                *(
+                    (cost(n), "Eso cuesta otro número de máquinas, que no es el mejor.")
+                    for n in (best - 1, best + 1)
+                ),
             ],
             label="b) Coste (€/h)",
         ),

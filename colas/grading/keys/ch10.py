@@ -201,6 +201,11 @@ def _crew(
             [
                 (wage * best.servers + stop * best.Lq, "Un telar en reparación también cuesta."),
                 (stop * best.L, "Faltan los sueldos."),
+                *(
+                    (cost(mill), "Eso cuesta otra plantilla, que no es la mejor.")
+                    for mill in mills
+                    if abs(mill.servers - best.servers) == 1
+                ),
             ],
             label="b) Coste (€/h)",
         ),
