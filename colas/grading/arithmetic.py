@@ -4,6 +4,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 LONGEST = 1000  # characters
 DEEPEST = 40  # brackets, signs and powers inside one another
@@ -71,12 +72,17 @@ def evaluate(
     """
     if len(text) > LONGEST:
         return math.nan
-    parser = _Parser(re.findall(TOKEN, tidy(text)), {**CONSTANTS, **(names or {})}, step)
+    parser = _Parser(_tokens(text), {**CONSTANTS, **(names or {})}, step)
     try:
         value = parser.sum(0)
     except (ArithmeticError, ValueError):
         return math.nan
     return math.nan if parser.next else value
+
+
+@lru_cache(maxsize=64)  # a key's working is run dozens of times in a row
+def _tokens(text: str) -> list[str]:
+    return re.findall(TOKEN, tidy(text))
 
 
 class _Parser:
