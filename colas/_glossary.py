@@ -38,7 +38,7 @@ TEXTBOOK_NAMES = [
     ("mu μ servicerate", "mu", "rate", "service (una ley, como Exponential(μ))"),
     ("c s m servidores channels", "servers"),
     ("k n capacidad", "capacity"),
-    ("n m poblacion sources", "population", "sources"),
+    ("k n m poblacion sources", "population", "sources"),
     ("n clientes", "customers"),
     ("a rho ρ carga", "load"),
     ("theta θ", "patience_rate"),

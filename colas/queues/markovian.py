@@ -175,6 +175,7 @@ class FinitePopulation(MarkovianQueue):
 
     servers: float
     population: int
+    _other_models: ClassVar[dict[str, str]] = {}  # they would all drop the population
     capacity: ClassVar[float] = math.inf
     _labels: ClassVar[dict[str, str]] = {
         "lam": "Tasa a la que pide servicio cada fuente mientras está libre",
@@ -217,6 +218,7 @@ class ErlangA(MarkovianQueue):
 
     servers: float
     patience_rate: float
+    _other_models: ClassVar[dict[str, str]] = {}  # they would all drop the patience
     capacity: ClassVar[float] = math.inf
     _labels: ClassVar[dict[str, str]] = {
         "patience_rate": "Tasa a la que abandona cada cliente que espera, θ"
