@@ -1,5 +1,8 @@
 """Birth–death chains: the product formula under every Markovian queue, and the general chain."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator

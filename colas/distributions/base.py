@@ -1,5 +1,8 @@
 """What every law offers, and the residual life that any of them gives rise to."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math

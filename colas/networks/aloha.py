@@ -1,5 +1,8 @@
 """ALOHA: whoever has a packet sends it. The unit of time is the length of a packet."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math

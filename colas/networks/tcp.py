@@ -1,5 +1,8 @@
 """One TCP connection as a fluid. Windows are in packets, and rates in packets per unit of time."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math

@@ -1,5 +1,8 @@
 """What every single-station model shares: the measures that follow from Little's law."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math

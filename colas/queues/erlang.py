@@ -3,6 +3,9 @@
 `erlang_b`, `erlang_c` and `engset` also take an array of loads.
 """
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math

@@ -87,7 +87,7 @@ def _stays_outlast_the_run(totals: dict[str, Floats], setup: Setup) -> bool:
     """
     area = (totals["queue_area"] + totals["busy_area"]).T[: setup.saturated].sum()
     stays = (totals["waited"] + totals["worked"]).T[: setup.saturated].sum()
-    return not setup.deterministic and abs(area - stays) > MOST_UNFINISHED_SHARE * area
+    return not setup.deterministic and bool(abs(area - stays) > MOST_UNFINISHED_SHARE * area)
 
 
 def _ratios(totals: dict[str, Floats], setup: Setup) -> dict[str, Ratio]:

@@ -1,5 +1,8 @@
 """One sample path, customer by customer."""
 
+# One number is an ArrayLike too, and takes the first overload.
+# mypy: disable-error-code="overload-overlap"
+
 from __future__ import annotations
 
 import math
