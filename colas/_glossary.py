@@ -41,6 +41,8 @@ TEXTBOOK_NAMES = [
     ("k n m poblacion sources", "population", "sources"),
     ("n clientes", "customers"),
     ("a rho ρ carga", "load"),
+    ("s y repuestos reservas", "spares"),
+    ("x batch batchsize lote grupo", "size"),
     ("theta θ", "patience_rate"),
     ("a min", "low"),
     ("b max", "high"),

@@ -53,7 +53,7 @@ def test_a_wrong_attribute(typed, words):
         ("MG1(1, S, capacity=5)", "Para dar capacity, usa el modelo GGc."),
         ("MG1(1, S, K=5)", "Para dar capacity, usa el modelo GGc."),
         ("MG1(1, mu=2)", "Usa service (una ley, como Exponential(μ))."),
-        ("FinitePopulation(1, 2, 1, K=5)", "Usa population."),
+        ("FinitePopulation(1, 2, 1, K=5)", "Usa capacity o population."),
         ("ErlangA(1, 2, 1, 1, capacity=5)", "argumento capacity. Se escribe ErlangA("),
         ("MMc(1, 2)", "le falta el valor de servers"),
         ("MM1(1, 2, mu=3)", "mu dos veces"),

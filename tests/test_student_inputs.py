@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 import pytest
-import scipy
 from scipy import stats
 
 from colas import (
     MG1,
     MM1,
     Deterministic,
+    Discrete,
     Empirical,
     Estimate,
     Exponential,
@@ -127,7 +127,7 @@ def test_a_decimal_comma_that_fails_is_explained(build):
 def test_the_advice_for_a_table_of_chances_works(build, table):
     with pytest.raises(TypeError) as caught:
         build(table)
-    law = eval(re.search(r"scipy.*\)", str(caught.value))[0], {"scipy": scipy})
+    law = eval(re.search(r"Discrete.*\)", str(caught.value))[0], {"Discrete": Discrete})
     assert MG1(0.1, law).Wq == pytest.approx(0.1 * 18.7 / (2 * 0.59))
 
 

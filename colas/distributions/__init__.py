@@ -3,6 +3,7 @@
 from colas.distributions.base import Distribution
 from colas.distributions.laws import (
     Deterministic,
+    Discrete,
     Empirical,
     Erlang,
     Exponential,
@@ -15,6 +16,7 @@ from colas.distributions.scipy_law import as_distribution
 
 __all__ = [
     "Deterministic",
+    "Discrete",
     "Distribution",
     "Empirical",
     "Erlang",

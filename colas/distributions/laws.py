@@ -295,6 +295,33 @@ class Deterministic(Atoms):
         return Uniform(0, self.value)
 
 
+@dataclass(frozen=True, repr=False, init=False)
+class Discrete(Atoms):
+    """`values[i]` with probability `probs[i]`. A value that is repeated adds up its chances.
+
+    >>> Discrete([1, 5], [0.75, 0.25]).mean
+    2.0
+    """
+
+    values: tuple[float, ...]
+    probs: tuple[float, ...]
+
+    def __init__(self, values: ArrayLike, probs: ArrayLike) -> None:
+        refuse_table("values", values)
+        points, chances = vector("values", values), probability_vector("probs", probs)
+        if points.size != chances.size:
+            raise ValueError(
+                f"values y probs deben medir lo mismo, pero miden {points.size} y {chances.size}."
+            )
+        self._set(values=tuple(points.tolist()), probs=tuple(chances.tolist()))
+        distinct, place = np.unique(points[chances > 0], return_inverse=True)
+        weights = np.bincount(place, chances[chances > 0]).astype(float)
+        super().__init__(distinct, weights / weights.sum())
+
+    def _sample(self, n: int, rng: np.random.Generator) -> Floats:
+        return rng.choice(self._values, n, p=self._weights)
+
+
 @dataclass(frozen=True, repr=False, init=False, eq=False)
 class Empirical(Atoms, check.KeepsReadOnly):
     """Measured times, each with probability 1/n; so the variance divides by n, not n − 1.
@@ -358,7 +385,7 @@ def refuse_table(name: str, given: object) -> None:
         probs = weights / total if total > 1 and (weights % 1 == 0).all() else weights
         raise TypeError(
             f"{name} no admite un diccionario. Para dar a cada valor su probabilidad, usa como "
-            f"distribución scipy.stats.rv_discrete(values=({values.tolist()}, {probs.tolist()}))."
+            f"distribución Discrete({values.tolist()}, {probs.tolist()})."
         )
 
 

@@ -1,6 +1,7 @@
 """The moments and the transform of a law, by the formulas of its family."""
 
 from colas.distributions import (
+    Discrete,
     Distribution,
     Erlang,
     Exponential,
@@ -25,6 +26,8 @@ def family(law: Distribution, rate: str) -> str:
             return f"gamma, de forma $k = {law.shape:g}$"
         case Uniform():
             return f"uniforme entre {law.low:g} y {law.high:g}"
+        case Discrete():
+            return "discreta: vale $x_i$ con probabilidad $α_i$"
         case HyperExponential():
             return f"hiperexponencial: con probabilidad $α_i$, exponencial de tasa ${rate}$"
     return "de ley general"
@@ -34,6 +37,10 @@ def _branches(law: HyperExponential) -> list[tuple[Number, Number]]:
     return [(Number(p), Number(rate)) for p, rate in zip(law.probs, law.rates, strict=True)]
 
 
+def _outcomes(law: Discrete) -> list[tuple[Number, Number]]:
+    return [(Number(p), Number(x)) for p, x in zip(law.probs, law.values, strict=True)]
+
+
 def mean(s: Sheet, name: str, X: str, law: Distribution) -> Number:
     term: Term = Number(law.mean)
     letter = "λ_i" if X == "X" else "μ_i"
@@ -41,6 +48,8 @@ def mean(s: Sheet, name: str, X: str, law: Distribution) -> Number:
         term = Term("+", law.low, law.high) / 2
     elif isinstance(law, HyperExponential):
         term = total(f"Σ_{{i}} α_i/{letter}", [p / rate for p, rate in _branches(law)])
+    elif isinstance(law, Discrete) and law.variance:
+        term = total("Σ_{i} α_i x_i", [p * x for p, x in _outcomes(law)])
     return s.step(name, f"E[{X}]", term, f"${X}$ es {family(law, letter)}.")
 
 
@@ -55,6 +64,8 @@ def moments(s: Sheet, name: str, X: str, law: Distribution) -> tuple[Number, Num
         term = (1 + 1 / Number(law.shape, "k")) * first**2
     elif isinstance(law, HyperExponential):
         term = total("Σ_{i} 2α_i/μ_i^2", [2 * p / rate**2 for p, rate in _branches(law)])
+    elif isinstance(law, Discrete):
+        term = total("Σ_{i} α_i x_i^2", [p * x**2 for p, x in _outcomes(law)])
     elif isinstance(law, Uniform):
         term = named(f"Var({X})", (Number(law.high) - law.low) ** 2 / 12) + first**2
     else:

@@ -118,9 +118,18 @@ def _powers(a: Number, count: int, name: str) -> Term:
     return total(name, [Number(1), *(a**n / factorial(n) for n in range(1, count))])
 
 
-def erlang_c(s: Sheet, a: Number, c: Number, rho: Number, node: int | None = None) -> Number:
+def erlang_c(
+    s: Sheet,
+    a: Number,
+    c: Number,
+    rho: Number,
+    node: int | None = None,
+    where: str = "",
+    measure: str = "prob_wait",
+) -> Number:
     """The chance of waiting, in a station or in one node of a network."""
-    where = "" if node is None else f" en el nodo {node}"
+    if node is not None:
+        where, measure = where or f" en el nodo {node}", ""
     if c.value < MOST_TERMS:
         name = f"Sistema vacío{where}"
         head = _powers(a, int(c.value), f"Σ_{{n=0}}^{{{c.name}-1}} {a.name}^n/n!")
@@ -131,7 +140,6 @@ def erlang_c(s: Sheet, a: Number, c: Number, rho: Number, node: int | None = Non
         B = _recurrence(s, a, c, f"Erlang B{where}", "B")
         C = B / (1 - rho + rho * B)
     why = "Es la fórmula C de Erlang."
-    measure = "prob_wait" if node is None else ""
     return s.step(f"Probabilidad de esperar{where}", indexed("C", node), C, why, measure)
 
 
@@ -237,17 +245,31 @@ def _finite_room(s: Sheet, lam: Number, mu: Number, c: Number, room: int) -> Non
 @solve.register
 def _(model: FinitePopulation, s: Sheet) -> None:
     sources = "$M$ fuentes que piden servicio con tasa $λ$ cuando están libres"
-    _introduce(s, model.name, f"Hay {sources}", model.servers, " y sitio para todas")
+    everyone, top = model.population + model.spares, model._most_inside
+    room = " y sitio para todas" if top == everyone else " y sitio para $K$"
+    _introduce(s, model.name, f"Hay {sources}", model.servers, room)
+    if model.spares:
+        s.say("Mientras quede alguno de los $Y$ repuestos, siguen funcionando $M$ fuentes.")
     lam, mu = s.given("λ", model.lam), s.given("μ", model.mu)
     c, M = servers_of(s, model.servers), s.given("M", model.population)
+    for symbol, value in (("Y", model.spares), ("K", top * (top < everyone))):
+        if value:
+            s.given(symbol, value)
     if model.lam == 0:
         return _nobody_comes(s, lam, mu)
     s.say(ALWAYS_STABLE)
-    _rates(s, "(M-n)λ", c)
-    idle = np.arange(model.population, 0, -1, dtype=float)
-    law = Law(s, idle * model.lam, _service_rates(mu, c, model.population))
+    _rates(s, "min(M, M+Y-n) λ" if model.spares else "(M-n)λ", c)
+    asking = np.minimum(everyone - np.arange(top + 1.0), model.population) * model.lam
+    law = Law(s, asking[:-1], _service_rates(mu, c, top))
     L, Lq = _counts(s, law, c)
-    return _flows(s, law, c, mu, L, Lq, lam * (M - L))
+    if top == everyone:
+        rate = law.mean("Σ_{n} λ_n p_n", law.birth) if model.spares else lam * (M - L)
+        return _flows(s, law, c, mu, L, Lq, rate)
+    why = "Cuentan también las que se pierden, que llegan con tasa $λ_K$."
+    offered = s.step("Peticiones", "λ_{of}", law.mean("Σ_{n≤K} λ_n p_n", asking), why)
+    why = "No es $p_K$: cada estado pesa según las peticiones que llegan en él."
+    lost = s.measure("blocking", Number(asking[-1], indexed("λ", top)) * law.last() / offered, why)
+    return _flows(s, law, c, mu, L, Lq, offered * (1 - lost))
 
 
 @solve.register

@@ -1,13 +1,13 @@
-"""One server with Poisson arrivals and any service: M/G/1, vacations and priorities."""
+"""Poisson arrivals and any service: M/G/1, batches, vacations and priorities."""
 
 import math
 
-from colas.distributions import Distribution
-from colas.explanations.laws import moments
-from colas.explanations.markovian import LITTLE
+from colas.distributions import Deterministic, Distribution
+from colas.explanations.laws import mean, moments
+from colas.explanations.markovian import LITTLE, erlang_c
 from colas.explanations.sheet import Sheet, indexed, solve
-from colas.explanations.terms import Number, Term, total
-from colas.queues import MG1, Priority, Vacations
+from colas.explanations.terms import Number, Term, add, total
+from colas.queues import MG1, BatchArrivals, Priority, Vacations
 
 RESIDUAL = "Es lo que le falta, de media, al servicio en curso cuando llega un cliente."
 AHEAD = "Quien llega espera el residual y un servicio por cada cliente en cola"
@@ -32,6 +32,23 @@ def mg1(s: Sheet, lam: Number, service: Distribution, stable: bool) -> None:
         Wq = s.measure("Wq", lam * ES2 / (2 * (1 - rho)), "Por la fórmula de Pollaczek–Khinchine.")
         Lq, _ = from_wait(s, lam, Wq, ES)
         s.check(f"{AHEAD}.", Wq, lam * ES2 / 2 + Lq * ES)
+
+
+@solve.register
+def _(model: BatchArrivals, s: Sheet) -> None:
+    s.say(f"**{model.name}.** Llegan lotes de $X$ clientes, y un servidor los atiende uno a uno.")
+    lam = s.given("λ", model.lam)
+    size = Deterministic(model.size) if isinstance(model.size, int) else model.size
+    EX, EX2 = moments(s, "Tamaño del lote", "X", size)
+    ES, ES2 = moments(s, "Servicio", "S", model.service)
+    rate = s.step("Tasa de clientes", "λ_c", lam * EX, measure="throughput" * model.stable)
+    rho = s.step("Carga", "ρ", rate * ES, measure="utilization" * model.stable)
+    if s.verdict(model.stable, rho):
+        why = "Son los que un cliente tiene delante en su propio lote, de media."
+        mates = s.step("Compañeros de lote", "m", (EX2 / EX - 1) / 2, why)
+        Wq = s.measure("Wq", (rate * ES2 / 2 + mates * ES) / (1 - rho))
+        Lq, _ = from_wait(s, rate, Wq, ES)
+        s.check(f"{AHEAD} o delante en su lote.", Wq, rate * ES2 / 2 + (Lq + mates) * ES)
 
 
 @solve.register
@@ -72,7 +89,10 @@ def _(model: Priority, s: Sheet) -> None:
     rule = "Un servicio empezado nunca se interrumpe."
     if model.preemptive:
         rule = "Cada clase interrumpe a las siguientes, que luego reanudan su servicio."
-    s.say(f"**{model.name}.** Llegadas de Poisson y un servidor. La clase 0 va primero. {rule}")
+    who = "un servidor" if model.servers == 1 else "$c$ servidores"
+    s.say(f"**{model.name}.** Llegadas de Poisson y {who}. La clase 0 va primero. {rule}")
+    if model.servers > 1:
+        return _several_servers(s, model)
     classes = range(len(model.lams))
     lam = [s.given(indexed("λ", k), model.lams[k]) for k in classes]
     laws = [
@@ -106,7 +126,7 @@ def _(model: Priority, s: Sheet) -> None:
 
     def each(measure: str, terms: list[Term], why: str = "") -> list[Number]:
         terms = terms + [Number(math.inf)] * (len(classes) - len(terms))
-        return [s.measure(measure, term, why, k) for k, term in enumerate(terms)]
+        return _each(s, measure, terms, why)
 
     free = [(1 - sigma[k]) * (1 - sigma[k + 1]) for k in range(served)]
     if model.preemptive:
@@ -139,3 +159,61 @@ def _(model: Priority, s: Sheet) -> None:
     )
     weighted = total(conserved.name, [rho[k] * Wq[k] for k in classes])
     return s.check("La misma suma, con las esperas halladas.", conserved, weighted)
+
+
+def _several_servers(s: Sheet, model: Priority) -> None:
+    classes, c = range(len(model.lams)), s.given("c", model.servers)
+    lam = [s.given(indexed("λ", k), model.lams[k]) for k in classes]
+    if model._one_exponential:
+        ES = [mean(s, "Servicio", "S", model.services[0])] * len(lam)
+    else:
+        ES = [
+            mean(s, f"Servicio de la clase {k}", f"S_{{{k}}}", model.services[k]) for k in classes
+        ]
+    a, sigma = [Number(0)], [Number(0)]  # entry k is for the classes above k
+    for k in classes:
+        a.append(s.step("Tráfico acumulado", indexed("a", k), add([a[k], lam[k] * ES[k]])))
+    sigma += [s.step("Cargas acumuladas", indexed("σ", k), a[k + 1] / c) for k in classes]
+    served = model._stable_classes
+    s.verdict(model.stable, sigma[min(served + 1, len(lam))])
+    if not served:
+        return None
+    if not model.stable:
+        s.say(f"Las clases anteriores a la {served} conservan una espera finita.")
+    if not model._one_exponential:
+        return s.give_up(
+            "Con varios servidores, solo hay fórmula si todas las clases tienen el mismo servicio "
+            "exponencial."
+        )
+
+    waits: list[Term] = []
+    if model.preemptive:
+        s.say("Las clases de la 0 a la $k$ no notan a las demás: forman una M/M/c, con cola $Q_k$.")
+        Q = [Number(0)]
+        for k in range(served):
+            C = erlang_c(s, a[k + 1], c, sigma[k + 1], k, f" con las clases hasta la {k}")
+            load = sigma[k + 1]
+            Q.append(s.step(f"Cola hasta la clase {k}", indexed("Q", k), load * C / (1 - load)))
+            if Q[k].value > (1 - 1e-7) * Q[k + 1].value or not lam[k].value:
+                return s.give_up(f"La clase {k} añade tan poca cola que la resta no deja cifras.")
+            waits.append((Q[k + 1] - Q[k]) / lam[k])
+        why = "La cola que añade cada clase, entre su tasa. Incluye las interrupciones."
+    else:
+        C = erlang_c(s, a[-1], c, sigma[-1], measure="") if model.stable else Number(1)
+        why = "Si están todos ocupados, el primero queda libre en $E[S]/c$ de media."
+        R = s.step("Tiempo residual", "E[R]", C * ES[0] / c, why)
+        waits = [R / ((1 - sigma[k]) * (1 - sigma[k + 1])) for k in range(served)]
+        why = "Por la fórmula de Cobham."
+    Wq = _each(s, "Wq", waits + [Number(math.inf)] * (len(lam) - served), why)
+    W = _each(s, "W", [Wq[k] + ES[k] for k in classes])
+    Lq = _each(s, "Lq", [lam[k] * Wq[k] for k in classes], LITTLE)
+    L = _each(s, "L", [lam[k] * W[k] for k in classes])
+    if model.preemptive or not model.stable:
+        return s.check("En la clase 0, los que esperan más los atendidos.", L[0], Lq[0] + a[1])
+    why = "El orden no cambia la cola total, que es la de una M/M/c."
+    whole = s.step("Cola total", "L_q", total("Σ_{k} L_{q,k}", Lq))
+    return s.check(why, whole, sigma[-1] * C / (1 - sigma[-1]))
+
+
+def _each(s: Sheet, measure: str, terms: list[Term], why: str = "") -> list[Number]:
+    return [s.measure(measure, term, why, k) for k, term in enumerate(terms)]

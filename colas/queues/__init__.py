@@ -1,5 +1,6 @@
 """Formulas for one station. Here `kendall` names the module; the function is `colas.kendall`."""
 
+from colas.queues.batch import BatchArrivals
 from colas.queues.erlang import engset, erlang_b, erlang_b_load, erlang_c
 from colas.queues.ggc import GGc, lindley
 from colas.queues.gm1 import GM1
@@ -14,6 +15,7 @@ __all__ = [
     "GM1",
     "MG1",
     "MM1",
+    "BatchArrivals",
     "ErlangA",
     "FinitePopulation",
     "GGc",

@@ -1,6 +1,7 @@
 """From Kendall's notation to the model that it names."""
 
 import math
+from numbers import Real
 from typing import Any
 
 from colas._guidance import guided
@@ -13,6 +14,7 @@ from colas.distributions import (
     HyperExponential,
 )
 from colas.queues.base import Queue
+from colas.queues.batch import BatchArrivals
 from colas.queues.ggc import GGc
 from colas.queues.gm1 import GM1
 from colas.queues.laws import duration, is_exponential
@@ -22,7 +24,7 @@ from colas.queues.notation import parse, resolve_sizes
 from colas.queues.priority import Priority, per_class
 from colas.queues.slotted import SlottedQueue
 from colas.queues.vacations import Vacations
-from colas.validation import flag, non_negative, positive, probability
+from colas.validation import flag, integer, non_negative, positive, probability
 
 
 @guided
@@ -40,6 +42,8 @@ def kendall(
     vacation: Any = None,
     gated: bool = False,
     arrivals: object = None,
+    size: object = None,
+    spares: int = 0,
     convention: str = "standard",
 ) -> Queue:
     """The most specific model for a notation such as "M/M/3/10" or "(M/D/1):(FIFO/∞/∞)".
@@ -51,7 +55,8 @@ def kendall(
 
     "M/M/c+M" takes a `patience_rate`, and "M/G/1+V" a `vacation` (and `gated`). The priorities
     "M/G/1/NPRP" and "M/G/1/PRP" (preemptive) take lists, with an entry per class. The slotted
-    "GeoX/D/1" takes the law of the `arrivals` in one slot.
+    "GeoX/D/1" takes the law of the `arrivals` in one slot. "M[X]/G/1" takes the `size` of a
+    batch, and a finite population may have `spares`.
 
     >>> kendall("M/D/1", lam=0.5, mu=1).Wq
     0.5
@@ -70,6 +75,7 @@ def kendall(
         ("El abandono", "+M", "patience_rate", patience_rate is not None),
         ("Un servidor con vacaciones", "+V", "vacation", with_vacations),
         ("La llegada en grupos", "GeoX", "arrivals", arrivals is not None),
+        ("La llegada en lotes", "MX", "size", size is not None),
     ):
         if given != (mark.upper() in (read.extra, read.arrivals)):
             raise ValueError(
@@ -78,6 +84,9 @@ def kendall(
             )
     if flag("gated", gated) and not with_vacations:
         raise ValueError("gated=True solo vale con vacaciones: 'M/G/1+V' y vacation=.")
+    spares = integer("spares", spares, least=0)
+    if spares and population == math.inf:
+        raise ValueError("spares solo vale con población finita, como en 'M/M/2/∞/10'.")
     fifo = read.discipline == "fifo"
     poisson, memoryless = read.arrivals in ("M", "E1"), read.service in ("M", "E1")
     markovian = poisson and memoryless and fifo
@@ -90,13 +99,19 @@ def kendall(
             raise _no_model(notation, "con ranuras solo tiene Geo/D/1 y GeoX/D/1, con mu=1")
         return _slotted(lam, arrivals)
     if read.discipline.startswith("priority"):
-        if not (poisson and single) or read.extra or interarrival is not None:
-            raise _no_model(notation, "con prioridades solo tiene M/G/1 sin límites, dado por lam=")
-        return _priority(read.service, lam, mu, service, read.discipline != "priority")
+        if not (poisson and unlimited) or read.extra or interarrival is not None:
+            raise _no_model(notation, "con prioridades solo tiene M/G/c sin límites, dado por lam=")
+        return _priority(read.service, lam, mu, service, read.discipline != "priority", servers)
 
-    lam, gaps = _side(read.arrivals, "lam", lam, "interarrival", interarrival)
+    lam, gaps = _side(
+        "M" if size is not None else read.arrivals, "lam", lam, "interarrival", interarrival
+    )
     mu, work = _side(read.service, "mu", mu, "service", service)
     assert work is not None  # only lam may be zero
+    if size is not None:
+        if not (fifo and single) or read.extra:
+            raise _no_model(notation, "con lotes solo tiene M[X]/G/1, FIFO y sin límites")
+        return BatchArrivals(lam, size, work)
     if with_vacations:
         if not (poisson and fifo and single):
             raise _no_model(notation, "con vacaciones solo tiene M/G/1+V, FIFO y sin límites")
@@ -106,13 +121,15 @@ def kendall(
             raise _no_model(notation, "con abandono solo tiene M/M/c+M, FIFO y sin límites")
         return ErlangA(lam, mu, servers, patience_rate)
     if population < math.inf:
-        if not markovian or capacity < population:
-            raise _no_model(
-                notation,
-                "con población finita solo tiene M/M/c, FIFO y con sitio para todos "
-                "(sin sala de espera, engset da el bloqueo)",
+        if not markovian:
+            raise _no_model(notation, "con población finita solo tiene M/M/c, FIFO")
+        if spares and capacity == population:
+            raise ValueError(
+                f"En {notation!r} caben las fuentes, pero no sus repuestos. Si hay sitio para "
+                "todos, pon ∞ como capacidad; si no, usa FinitePopulation con capacity=."
             )
-        return FinitePopulation(lam, mu, servers, int(population))
+        room = capacity if capacity < population + spares else math.inf
+        return FinitePopulation(lam, mu, servers, int(population), room, spares)
     if markovian and servers == math.inf:
         return MMInf(lam, mu)
     if markovian:
@@ -140,19 +157,22 @@ def _slotted(lam: object, arrivals: object) -> SlottedQueue:
     return SlottedQueue(arrivals)
 
 
-def _priority(code: str, lams: Any, mus: object, services: object, preemptive: bool) -> Priority:
-    """Each class's service is read as that of a queue of its own."""
+def _priority(
+    code: str, lams: Any, mus: object, services: object, preemptive: bool, servers: Any
+) -> Priority:
+    """Each class's service is read as that of a queue of its own. One value serves for all."""
     classes = len(per_class("lam", lams))
 
     def spread(name: str, given: object) -> list[Any]:
-        values = [None] * classes if given is None else [v for _, v in per_class(name, given)]
+        shared = given is None or isinstance(given, Real | Distribution)
+        values = [given] * classes if shared else [v for _, v in per_class(name, given)]
         if len(values) != classes:
             raise ValueError(f"lam tiene {classes} clases, pero {name} tiene {len(values)}.")
         return values
 
     pairs = zip(spread("mu", mus), spread("service", services), strict=True)
     laws: list[Any] = [_side(code, "mu", mu, "service", law)[1] for mu, law in pairs]
-    return Priority(lams, laws, preemptive)
+    return Priority(lams, laws, preemptive, servers)
 
 
 def _side(

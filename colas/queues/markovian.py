@@ -34,6 +34,8 @@ class MarkovianQueue(Queue):
         "servers": "MMc",
         "capacity": "MMc",
         "population": "FinitePopulation",
+        "spares": "FinitePopulation",
+        "size": "BatchArrivals",
         "patience_rate": "ErlangA",
         "service": "MG1 o GGc",
         "interarrival": "GM1 o GGc",
@@ -165,9 +167,10 @@ class MMInf(MarkovianQueue):
 class FinitePopulation(MarkovianQueue):
     """`population` sources share `servers` exponential servers of rate `mu`.
 
-    Each source asks for service at rate `lam` while it is idle. Nobody is turned away, so
-    `capacity` is unlimited. `pmf` is a time average; waits follow what arrivals find, which is
-    the time average with one source fewer.
+    Each source asks for service at rate `lam` while it works. One of the `spares` takes its place
+    at once, so at most `population` work, and `L` counts those out of order. A request that finds
+    `capacity` inside is lost, and its source goes on working. `pmf` is a time average; `blocking`
+    and the waits follow what requests find.
 
     >>> round(FinitePopulation(lam=0.1, mu=1, servers=1, population=6).L, 4)
     0.8451
@@ -175,20 +178,28 @@ class FinitePopulation(MarkovianQueue):
 
     servers: float
     population: int
+    capacity: float = math.inf
+    spares: int = 0
     _other_models: ClassVar[dict[str, str]] = {}  # they would all drop the population
-    capacity: ClassVar[float] = math.inf
     _labels: ClassVar[dict[str, str]] = {
         "lam": "Tasa a la que pide servicio cada fuente mientras está libre",
         "population": "Número de fuentes",
+        "spares": "Repuestos, que no fallan mientras esperan a sustituir a una fuente",
     }
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._set(population=integer("population", self.population, most=MAX_SIZE))
+        self._set(spares=integer("spares", self.spares, least=0, most=MAX_SIZE))
+
+    @property
+    def _most_inside(self) -> int:
+        return int(min(self.capacity, self.population + self.spares))
 
     @property
     def name(self) -> str:
-        return f"{super().name}/{self.population}/{self.population}"
+        spares = f" con {self.spares} repuesto{'s' * (self.spares > 1)}" if self.spares else ""
+        return f"M/M/{_symbol(self.servers)}/{self._most_inside}/{self.population}{spares}"
 
     @property
     def stable(self) -> bool:
@@ -197,8 +208,9 @@ class FinitePopulation(MarkovianQueue):
     def _solve(self) -> SteadyState:
         if self.lam == 0:
             return super()._solve()
-        idle = np.arange(self.population, -1.0, -1)
-        return FiniteRoom(self.lam * idle, self.mu, int(min(self.servers, self.population)))
+        in_order = self.population + self.spares - np.arange(self._most_inside + 1.0)
+        birth = self.lam * np.minimum(in_order, self.population)
+        return FiniteRoom(birth, self.mu, int(min(self.servers, self._most_inside)))
 
 
 @dataclass(frozen=True, repr=False)

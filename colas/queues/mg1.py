@@ -71,6 +71,7 @@ class MG1(PoissonFed):
         "discipline": "GGc",
         "interarrival": "GGc",
         "vacation": "Vacations",
+        "size": "BatchArrivals",
     }
 
     @property

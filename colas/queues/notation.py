@@ -16,7 +16,7 @@ DISCIPLINES = {
     "NPRP": "priority",
     "PRP": "priority-preemptive",
 }
-LAW = re.compile(r"M|D|GI?|GEOX?|PH|[EHP](?:[1-9]\d*|[A-Z])?")
+LAW = re.compile(r"MX?|D|GI?|GEOX?|PH|[EHP](?:[1-9]\d*|[A-Z])?")
 
 
 class Notation(NamedTuple):
@@ -30,7 +30,7 @@ class Notation(NamedTuple):
 def parse(notation: object, altman: bool) -> Notation:
     if not isinstance(notation, str):
         raise TypeError(f"notation debe ser un texto como 'M/M/1', pero vale {notation!r}.")
-    text = re.sub(r"[\s_^{}$\\]", "", unicodedata.normalize("NFKC", notation)).upper()
+    text = re.sub(r"[\s_^{}\[\]$\\]", "", unicodedata.normalize("NFKC", notation)).upper()
     if grouped := re.fullmatch(r"\((.*?)\)(?::\(([^()]*)\))?", text):
         text = "/".join(group for group in grouped.groups() if group is not None)
     parts = text.replace(":", "/").split("/")
@@ -50,7 +50,7 @@ def parse(notation: object, altman: bool) -> Notation:
             "hacen falta, capacidad, población y disciplina: 'M/M/1', 'M/G/2/10/LIFO'."
         )
     for code in parts[:2]:
-        if not LAW.fullmatch(code):
+        if not LAW.fullmatch(code) or code == parts[1] == "MX":
             raise ValueError(
                 f"No conozco la distribución {code!r} de {notation!r}. Usa M, D, E2, H2 o G; "
                 "con G puedes dar cualquier distribución en interarrival= o service=."

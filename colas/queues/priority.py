@@ -1,4 +1,4 @@
-"""M/G/1 with classes of customers served by priority."""
+"""Classes of customers served by priority: M/G/1, and M/M/c with one service law."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
@@ -7,21 +7,33 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from colas.birth_death import MAX_SIZE
 from colas.distributions import Distribution
+from colas.distributions.quadrature import gauss_rule
 from colas.queues.base import Queue
-from colas.queues.laws import duration, prob_interrupted, residual_work, working_rate
+from colas.queues.erlang import erlang_b, erlang_c
+from colas.queues.laws import (
+    duration,
+    is_exponential,
+    prob_interrupted,
+    residual_work,
+    working_rate,
+)
 from colas.queues.rules import below_one
-from colas.validation import Floats, flag, non_negative
+from colas.validation import Floats, flag, integer, non_negative
 
 
 @dataclass(frozen=True, repr=False)
 class Priority(Queue):
-    """One server; class k arrives as a Poisson stream of rate `lams[k]` and needs `services[k]`.
+    """Class k arrives as a Poisson stream of rate `lams[k]` and needs `services[k]`.
 
     Class 0 goes first, and each class is served in order of arrival. If `preemptive`, an
     interrupted service resumes where it stopped, and interruptions count as waiting. Measures are
     arrays with one entry per class. If only lower classes are overloaded `stable` is False, but
     the upper ones keep their finite waits and the others read `inf`.
+
+    With several `servers`, waits have a formula only if all classes share one exponential law.
+    Whoever is interrupted is the latest arrival of the lowest class in service.
 
     >>> from colas.distributions import Deterministic
     >>> Priority([0.5, 0.25], [Deterministic(1), Deterministic(1)]).Wq.tolist()
@@ -33,7 +45,7 @@ class Priority(Queue):
     lams: Sequence[float]
     services: Sequence[Distribution]
     preemptive: bool = False
-    servers: ClassVar[int] = 1
+    servers: int = 1
     capacity: ClassVar[float] = math.inf
     _labels: ClassVar[dict[str, str]] = {
         "lams": "Tasa de llegadas de cada clase; la 0 va primero",
@@ -47,6 +59,7 @@ class Priority(Queue):
             lams=tuple(non_negative(*item) for item in per_class("lams", self.lams)),
             services=tuple(duration(*item) for item in per_class("services", self.services)),
             preemptive=flag("preemptive", self.preemptive),
+            servers=integer("servers", self.servers, most=MAX_SIZE),
         )
         if not 0 < len(self.lams) == len(self.services):
             raise ValueError(
@@ -56,13 +69,29 @@ class Priority(Queue):
 
     @property
     def name(self) -> str:
-        return "M/G/1 con prioridades"
+        law = "M" if self.servers > 1 and all(map(is_exponential, self.services)) else "G"
+        return f"M/{law}/{self.servers} con prioridades"
+
+    @property
+    def _one_exponential(self) -> bool:
+        mean = self.services[0].mean
+        alike = all(math.isclose(law.mean, mean, rel_tol=1e-12) for law in self.services)
+        return alike and all(map(is_exponential, self.services))
+
+    def _all_busy(self, measure: str) -> float:
+        """The chance that no server is free."""
+        load = self._loads[-1]
+        if self.servers == 1 or not self.stable:
+            return min(load, 1.0)
+        if not self._one_exponential:
+            raise self._no_formula(measure)
+        return erlang_c(load * self.servers, self.servers)
 
     @property
     def _loads(self) -> list[float]:
-        """Entry k is the load of the classes above class k; the last is the whole load."""
+        """Entry k is the load per server of the classes above k; the last is that of them all."""
         loads = [lam * law.mean for lam, law in zip(self.lams, self.services, strict=True)]
-        return [math.fsum(loads[:k]) for k in range(len(loads) + 1)]
+        return [math.fsum(loads[:k]) / self.servers for k in range(len(loads) + 1)]
 
     @property
     def _stable_classes(self) -> int:
@@ -89,7 +118,7 @@ class Priority(Queue):
     def _throughput(self) -> Floats:
         served, first = np.array(self.lams), self._stable_classes
         if not self.stable:  # the first overloaded class takes all the time that is left
-            served[first] = (1 - self._loads[first]) / self.services[first].mean
+            served[first] = self.servers * (1 - self._loads[first]) / self.services[first].mean
             served[first + 1 :] = 0
         return served
 
@@ -97,7 +126,21 @@ class Priority(Queue):
         """The mean work left in the server by each class, counting only what is really served."""
         return list(map(residual_work, self._throughput().tolist(), self.services))
 
+    def _waits_with_several_servers(self) -> Floats:
+        if not self._one_exponential:
+            raise self._no_formula("Wq")
+        loads, c, mean = self._loads, self.servers, self.services[0].mean
+        waits, next_free = np.full(len(self.lams), math.inf), self._all_busy("Wq") * mean / c
+        for k in range(self._stable_classes):
+            if self.preemptive:  # classes 0…k are an M/M/c of their own
+                waits[k] = mean * _queue_per_erlang(c * loads[k], c * loads[k + 1], c)
+            else:
+                waits[k] = next_free / (1 - loads[k]) / (1 - loads[k + 1])
+        return waits
+
     def _Wq(self) -> Floats:
+        if self.servers > 1:
+            return self._waits_with_several_servers()
         loads, residuals = self._loads, self._residuals()
         waits = np.full(len(self.lams), math.inf)
         for k in range(self._stable_classes):
@@ -140,7 +183,9 @@ class Priority(Queue):
 
     def _prob_wait(self) -> Floats:
         loads = self._loads
-        result = np.full(len(self.lams), min(loads[-1], 1.0))
+        if self.preemptive and self.servers > 1:
+            raise self._no_formula("prob_wait")
+        result = np.full(len(self.lams), self._all_busy("prob_wait"))
         if self.preemptive:
             for k in range(self._stable_classes):
                 above = sum(map(working_rate, self.lams[:k], self.services))
@@ -152,10 +197,29 @@ class Priority(Queue):
     def conserved_wait(self) -> float:
         """The conservation law: ρ·E[R] / (1 − ρ), which Σ ρₖ·Wqₖ equals in any order of classes.
 
-        With preemption the sum equals it when every service is exponential.
+        With preemption the sum equals it when every service is exponential. With several
+        servers ρₖ is the load per server, and R the time until one of them is free.
         """
         super()._require_stable()
-        return self._loads[-1] * sum(self._residuals()) / (1 - self._loads[-1])
+        residual = sum(self._residuals())
+        if self.servers > 1:
+            residual = self._all_busy("conserved_wait") * self.services[0].mean / self.servers
+        return self._loads[-1] * residual / (1 - self._loads[-1])
+
+
+def _queue_per_erlang(low: float, high: float, c: int) -> float:
+    """How much Lq of M/M/c grows between two offered loads, over their difference."""
+    before, after = (a * erlang_c(a, c) / (c - a) for a in (low, high))
+    if after == 0:
+        return 0.0
+    if before < 0.99 * after:
+        return (after - before) / (high - low)
+    # A rare class would be lost in that subtraction, so average the derivative instead.
+    shares, weights = gauss_rule(np.array([0.0, 1.0]), order=4)
+    a = low + (high - low) * shares
+    B = erlang_b(a, c)
+    free, scale = c - a, c - a + a * B
+    return float(weights @ (c * B / (free * scale) * (1 + free + a / free + a * (1 - B) / scale)))
 
 
 def per_class(name: str, values: object) -> list[tuple[str, object]]:

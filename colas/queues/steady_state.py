@@ -106,7 +106,8 @@ class FiniteRoom(SteadyState):
         death = mu * np.minimum(np.arange(1.0, birth.size), servers)
         self.law = product_law(birth[:-1], death)
         self.throughput = (birth * self.law)[:-1].sum()
-        self.blocking = self.law[-1] if birth[-1] else 0.0
+        lost = birth[-1] * self.law[-1]
+        self.blocking = self.law[-1] if birth[-1] == birth[0] else lost / (lost + self.throughput)
         # Admitted customers find n with chance ∝ λn pn, which is again a birth–death law.
         found = product_law(birth[1:-1], death[:-1])
         self.ticks = np.append(found[:servers].sum(), found[servers:])

@@ -63,7 +63,7 @@ def block_totals(
             order = np.argsort(beyond - left > tie, kind="stable")
         if saturated is not None and everyone.classes is not None:
             surplus = everyone.classes[stay[order]] == saturated
-            order = order[~surplus | (np.cumsum(surplus) <= SATURATED_BACKLOG)]
+            order = order[~surplus | (np.cumsum(surplus) < SATURATED_BACKLOG + station.servers)]
         carried = stay[order]
         waited_before, worked_before = waits[carried], work[carried]
         waits[stay] = work[stay] = 0

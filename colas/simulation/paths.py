@@ -119,8 +119,8 @@ def _trace(
         horizon = float(np.fmax(departures, arrivals).max(initial=0))
     if schedule.left is None:
         undone = np.clip(departures - horizon, 0, work)
-    else:  # one server, who never rests while there is work
-        undone = np.fmax(departures - horizon, 0).max(initial=0)
+    else:  # no server rests while someone waits, so each stops at one of the last departures
+        undone = np.sort(np.fmax(departures - horizon, 0))[-int(station.servers) :]
     tie = max(tie, 4 * float(np.spacing(horizon)))
     return Trace(
         arrivals, services, _snapped(starts, arrivals, tie), departures, waits, waits + work,
@@ -156,6 +156,9 @@ def _station(
         if discipline != "fifo":
             raise ValueError(f"Con classes, discipline debe ser 'fifo', pero vale {discipline!r}.")
         discipline = "priority-preemptive" if preemptive else "priority"
-    if preemptive and servers != 1:
-        raise ValueError(f"preemptive=True pide un solo servidor, pero servers vale {servers}.")
+    if preemptive and servers != 1 and not servers < capacity == math.inf:
+        raise ValueError(
+            "preemptive=True pide un solo servidor, o varios con cola ilimitada, pero servers vale "
+            f"{servers} y capacity, {capacity}."
+        )
     return Station(servers, capacity, discipline)

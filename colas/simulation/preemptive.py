@@ -1,6 +1,7 @@
-"""Disciplines in which one server interrupts a service, or shares itself out."""
+"""Disciplines in which a service is interrupted, or a server shares itself out."""
 
 import math
+from bisect import bisect_left, insort
 from collections.abc import Sequence
 from heapq import heappop, heappush
 
@@ -41,6 +42,50 @@ def interrupting(customers: Customers, capacity: float, ranks: Sequence[int]) ->
     work(previous, math.inf)
     waits = np.array(departures) - customers.arrivals - customers.services
     return Schedule(waits, starts=np.array(starts), left=np.array(left))
+
+
+def displacing(customers: Customers, servers: int, ranks: Sequence[int]) -> Schedule:
+    """As `interrupting`, for several servers and unlimited room: the lowest ranks are served."""
+    n, tie, left = len(customers), customers.tie, customers.services.tolist()
+    starts, due = [math.nan] * n, [math.nan] * n
+    serving: list[int] = []  # sorted
+    line: list[int] = []
+    ends: list[tuple[float, int]] = []  # an interruption leaves a stale entry behind
+
+    def begin(rank: int, now: float) -> None:
+        i = rank % n
+        if math.isnan(starts[i]):
+            starts[i] = now
+        due[i] = now + left[i]
+        insort(serving, rank)
+        heappush(ends, (due[i], rank))
+
+    def work(until: float) -> None:
+        while ends and ends[0][0] <= until + tie:
+            now, rank = heappop(ends)
+            place = bisect_left(serving, rank)
+            if due[rank % n] == now and serving[place : place + 1] == [rank]:
+                del serving[place]
+                if line:
+                    begin(heappop(line), now)
+
+    now = 0.0
+    for rank, now in zip(ranks, customers.arrivals.tolist(), strict=True):
+        work(now)
+        if len(serving) == servers and rank < serving[-1]:
+            displaced = serving.pop()
+            left[displaced % n] = due[displaced % n] - now
+            heappush(line, displaced)
+        if len(serving) < servers:
+            begin(rank, now)
+        else:
+            heappush(line, rank)
+    left_at_the_end = np.array(left)
+    for rank in serving:
+        left_at_the_end[rank % n] = due[rank % n] - now
+    work(math.inf)
+    waits = np.array(due) - customers.arrivals - customers.services
+    return Schedule(waits, starts=np.array(starts), left=left_at_the_end)
 
 
 def sharing(customers: Customers, capacity: float) -> Schedule:

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from colas.distributions import Distribution, Exponential
+from colas.distributions import Deterministic, Distribution, Exponential
 from colas.model import Model
 from colas.queues.base import Queue
+from colas.queues.batch import BatchArrivals
 from colas.queues.ggc import GGc
 from colas.queues.gm1 import GM1
 from colas.queues.laws import always_a_free_server
@@ -139,10 +140,21 @@ def _erlang_a(model: ErlangA, long_run: bool = False) -> Setup:
 
 @setup_of.register
 def _finite_population(model: FinitePopulation, long_run: bool = False) -> Setup:
-    servers, service = int(min(model.servers, model.population)), Exponential(rate=model.mu)
+    everyone = model.population + model.spares
+    servers, service = int(min(model.servers, everyone)), Exponential(rate=model.mu)
+    room = model.capacity if model.capacity < everyone else math.inf
     source = partial(sources.finite_population, model.lam, service, servers, model.population)
-    station, rate = Station(model.servers, discipline="booked"), model.lam * model.population
-    return Setup(source, station, rate, nobody_waits=servers == model.population)
+    if model.spares or room < math.inf:
+        source = partial(sources.with_spares_or_losses, model, servers)
+    station, rate = Station(model.servers, room, "booked"), model.lam * model.population
+    return Setup(source, station, rate, nobody_waits=servers == min(room, everyone))
+
+
+@setup_of.register
+def _batches(model: BatchArrivals, long_run: bool = False) -> Setup:
+    size = Deterministic(model.size) if isinstance(model.size, int) else model.size
+    source = partial(sources.in_batches, model.lam, size, model.service)
+    return _setup(source, Station(), model.lam * size.mean, model.service)
 
 
 @setup_of.register
@@ -179,19 +191,21 @@ def _slotted(model: SlottedQueue, long_run: bool = False) -> Setup:
 def _priority(model: Priority, long_run: bool = False) -> Setup:
     lams, means = np.array(model.lams), np.array([law.mean for law in model.services])
     absent, saturated, everybody_waits = lams == 0, None, np.zeros(len(lams), dtype=bool)
-    bounded = sum(map(below_one, np.cumsum(lams * means)))
+    bounded = sum(map(below_one, np.cumsum(lams * means) / model.servers))
     if long_run and 0 < bounded < len(lams):
         # In the long run the first overloaded class always has someone waiting, whatever its
         # rate, and those below it are never served.
         saturated = bounded
         everybody_waits[saturated if model.preemptive else 0 :] = True
-        lams[saturated], lams[saturated + 1 :] = 1.5 / means[saturated], 0
+        lams[saturated], lams[saturated + 1 :] = 1.5 * model.servers / means[saturated], 0
     heavy_tailed = any(
         law.variance == math.inf for law, lam in zip(model.services, lams, strict=True) if lam
     )
     return Setup(
         partial(sources.with_classes, lams, model.services),
-        Station(discipline="priority-preemptive" if model.preemptive else "priority"),
+        Station(
+            model.servers, discipline="priority-preemptive" if model.preemptive else "priority"
+        ),
         float(lams.sum()),
         everybody_waits=everybody_waits,
         warning=INFINITE_VARIANCE if heavy_tailed else "",

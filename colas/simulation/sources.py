@@ -4,8 +4,9 @@ Every block has its own clock, which starts at the last arrival of the block bef
 instants stay small and precise however long the run is.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from heapq import heapreplace
+from heapq import heappop, heappush, heapreplace
 from itertools import chain, repeat
 from typing import Any
 
@@ -82,6 +83,43 @@ def finite_population(
         yield Customers(np.array(arrivals), services, marks=np.array(starts))
         returns = [instant - arrivals[-1] for instant in returns]
         free = [instant - arrivals[-1] for instant in free]
+
+
+def with_spares_or_losses(model: Any, servers: int, sizes: Iterable[int], rng: Generator) -> Blocks:
+    """A finite population, some of whose requests find a spare, or no room (a start of NaN)."""
+    lives = one_at_a_time(lambda n: rng.exponential(1 / model.lam, n))
+    failures = sorted(next(lives) for _ in range(model.population))  # all three are heaps
+    repairs: list[float] = []
+    free = [0.0] * servers
+    for n in sizes:
+        services, arrivals, starts = rng.exponential(1 / model.mu, n), [], []
+        for duration in services.tolist():
+            while repairs and (not failures or repairs[0] <= failures[0]):
+                repaired = heappop(repairs)
+                if len(failures) < model.population:
+                    heappush(failures, repaired + next(lives))
+            now, start = heappop(failures), math.nan
+            if len(repairs) < model.capacity:
+                start = max(now, free[0])
+                heapreplace(free, start + duration)
+                heappush(repairs, start + duration)
+            if math.isnan(start) or len(repairs) <= model.spares:
+                heappush(failures, now + next(lives))
+            arrivals.append(now)
+            starts.append(start)
+        yield Customers(np.array(arrivals), services, marks=np.array(starts))
+        failures, repairs, free = ([t - now for t in heap] for heap in (failures, repairs, free))
+
+
+def in_batches(lam: float, size: Any, service: Any, sizes: Iterable[int], rng: Generator) -> Blocks:
+    """Poisson batches. One that a block cuts short goes on at instant 0 of the next."""
+    left = 0
+    for n in sizes:
+        instants = np.append(0, np.cumsum(rng.exponential(1 / lam, n)))
+        ends = np.cumsum(np.append(left, size.sample(n, rng)))
+        batch = np.searchsorted(ends, np.arange(n), side="right")
+        left = ends[batch[-1]] - n
+        yield Customers(instants[batch], service.sample(n, rng))
 
 
 def with_vacations(

@@ -33,6 +33,8 @@ class Station:
         n, marks = len(customers), customers.marks
         if self.discipline == "ps":
             return preemptive.sharing(customers, self.capacity)
+        if self.discipline.endswith("preemptive") and self.servers > 1:
+            return preemptive.displacing(customers, int(self.servers), _ranks(customers))
         if self.discipline.endswith("preemptive"):
             return preemptive.interrupting(customers, self.capacity, _ranks(customers))
         if marks is not None and self.discipline == "booked":

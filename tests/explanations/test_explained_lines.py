@@ -15,10 +15,12 @@ from colas import (
     MM1,
     TDMA,
     Aloha,
+    BatchArrivals,
     BirthDeath,
     ClosedNetwork,
     ContinuousChain,
     Deterministic,
+    Discrete,
     Empirical,
     Erlang,
     ErlangA,
@@ -150,7 +152,23 @@ def priority(rng, saturated):
     return Priority(loads / means, [law(rng, m) for m in means], bool(rng.integers(2)))
 
 
+def shared_servers(rng, mu, c, saturated):
+    lams = rng.dirichlet(np.ones(3)) * rng.uniform(0.7, 0.99) * (c + 1) * mu
+    lams[rng.integers(1, 3)] += saturated * (c + 1) * mu
+    return Priority(lams, [Exponential(mu)] * 3, c < 100 and rng.random() < 0.5, c + 1)
+
+
+def batches(rng, mu, c):
+    sizes = Discrete([1, 2, c], rng.dirichlet(np.ones(3)))
+    return BatchArrivals(load(rng) * mu / sizes.mean, sizes, law(rng, 1 / mu))
+
+
 FAMILIES = {
+    "spares": lambda r, mu, c: FinitePopulation(rate(r), mu, c, size(r), spares=size(r)),
+    "sources, room": lambda r, mu, c: FinitePopulation(rate(r), mu, c, c + 5, c + 2, c % 3),
+    "priority, servers": lambda r, mu, c: shared_servers(r, mu, c, saturated=False),
+    "saturated servers": lambda r, mu, c: shared_servers(r, mu, c, saturated=True),
+    "batches": batches,
     "M/M/1": lambda r, mu, c: MM1(load(r) * mu, mu),
     "M/M/1/K": lambda r, mu, c: MM1(any_load(r) * mu, mu, c),
     "M/M/c": lambda r, mu, c: MMc(load(r) * c * mu, mu, c),
@@ -200,6 +218,8 @@ EDGES = [
     *(GM1(D(50), 1), GM1(Moments(2, 0), 1), GM1(stats.lognorm(0.5), 2), GM1(D(3), 1, 600)),
     Priority([0.7, 0.2, 0.1], [D(1)] * 3),
     Priority([0.5, 2, 0, 1], [D(1), D(1), D(1), HEAVY]),
+    *(BatchArrivals(0.2, 3, D(1)), BatchArrivals(0, 1, D(1)), FinitePopulation(1, 2, 2, 5, 2)),
+    BatchArrivals(0.1, stats.geom(0.4), Discrete([0, 1, 4], [0.2, 0.5, 0.3])),
     Priority([0.02] * 12, [D(1)] * 12),
     Jackson([0, 0], [[0, 1], [0, 0]], 2),
     Jackson([1, 0, 0], [[0, 0, 0], [0, 0, 1], [0, 1, 0]], 2),
