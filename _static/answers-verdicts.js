@@ -95,7 +95,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
     if (accepted && [part.value, ...byHand(part.working, sound)].some((x) => shows(got, x))) return "";
     const matches = accepted ? shows : close;
     for (const way of part.working.split("=")) {
-      const used = (way.match(/[a-z]+/g) ?? []).filter((word) => Object.hasOwn(wrong, word)).sort();
+      const used = (way.match(new RegExp(rules.TOKEN, "g")) ?? []).filter((word) => Object.hasOwn(wrong, word)).sort();
       if (used.length && byHand(way, { ...sound, ...wrong }).some((value) => matches(got, value))) return used[0];
     }
     return "";

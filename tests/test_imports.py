@@ -21,6 +21,7 @@ LAYERS = [
     {"simulation", "decisions", "explanations"},
     {"verification", "data"},
     {"grading"},
+    {"practice"},
     {"classroom"},
     {"cli", "__init__", "__main__"},
 ]

@@ -46,7 +46,7 @@ class Number(Key):
 
     `label` names the box on the page, with its unit: "Espera media (ms)" or "Clientes por hora".
     A `whole` answer is a count and must be exact. A `limit` is not to be crossed by rounding.
-    `working` is how one gets the number by hand, from the earlier parts a, b, c and d:
+    `working` is how one gets the number by hand, from the earlier parts a, b, c…:
     "60*b/a = 2/(1 - a)". `rounded` holds other results of honest work, such as a table's.
     """
 

@@ -3,17 +3,18 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import count
 
-from colas.grading.arithmetic import evaluate, round_to
+from colas.grading.arithmetic import TOKEN, evaluate, round_to
 
-LETTERS = "abcd"  # the names of the first four parts; e is Euler's number
+LETTERS = "abcdefgh"  # the names of the parts; after the fifth, e is no longer Euler's number
 SPOILT = 0.03  # rounded steps that move a result further than this have spoilt it
 NOISE = 1e-9  # a float's own rounding moves it less than this
 
 
 def letters_in(working: str) -> list[str]:
-    return sorted(set(re.findall("[a-z]+", working)) & set(LETTERS))
+    return sorted(set(re.findall(TOKEN, working)) & set(LETTERS))
 
 
 def by_hand(working: str, earlier: Mapping[str, float]) -> list[float]:
@@ -28,6 +29,15 @@ def by_hand(working: str, earlier: Mapping[str, float]) -> list[float]:
 
 def results(way: str, earlier: Mapping[str, float], figures: Sequence[int]) -> list[float]:
     """The exact result, then those of rounding some of the steps; none if it has no value."""
+    used = tuple((letter, earlier[letter]) for letter in letters_in(way) if letter in earlier)
+    return list(_results(way, used, tuple(figures)))
+
+
+@lru_cache(maxsize=256)  # a class's answers to one key repeat the same few calculations
+def _results(
+    way: str, used: tuple[tuple[str, float], ...], figures: tuple[int, ...]
+) -> list[float]:
+    earlier = dict(used)
     exact, steps = _rounding(way, earlier, 0, ())
     found = [exact]
     for n in figures:
