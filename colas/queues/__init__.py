@@ -9,6 +9,7 @@ from colas.queues.mg1 import MG1
 from colas.queues.priority import Priority
 from colas.queues.sizing import min_capacity, min_servers
 from colas.queues.slotted import SlottedQueue
+from colas.queues.teletraffic import multirate_blocking, overflow
 from colas.queues.vacations import Vacations
 
 __all__ = [
@@ -31,4 +32,6 @@ __all__ = [
     "lindley",
     "min_capacity",
     "min_servers",
+    "multirate_blocking",
+    "overflow",
 ]
