@@ -7,6 +7,7 @@
 from colas import _moved  # noqa: F401
 from colas.birth_death import BirthDeath
 from colas.data import Fit, Log, fit, read_log, sample_file
+from colas.decisions import Sweep, solve_for, sweep
 from colas.display import explore
 from colas.distributions import (
     Deterministic,
@@ -56,6 +57,8 @@ from colas.queues import (
     lindley,
     min_capacity,
     min_servers,
+    multirate_blocking,
+    overflow,
 )
 from colas.queues.kendall import kendall
 from colas.simulation import (
@@ -129,6 +132,7 @@ __all__ = [
     "Priority",
     "Simulation",
     "SlottedQueue",
+    "Sweep",
     "TcpFlow",
     "TcpFluid",
     "TcpNetwork",
@@ -157,6 +161,8 @@ __all__ = [
     "merge_instants",
     "min_capacity",
     "min_servers",
+    "multirate_blocking",
+    "overflow",
     "pgf_moment",
     "random_sum",
     "read_log",
@@ -168,7 +174,9 @@ __all__ = [
     "simulate",
     "simulate_aloha",
     "simulate_backlog",
+    "solve_for",
     "split_instants",
+    "sweep",
     "tcp_rounds",
     "tcp_steps",
     "two_state_gaps",

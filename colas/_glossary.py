@@ -12,6 +12,7 @@ MEANINGS = {
     "discipline": "Orden de servicio: 'fifo', 'lifo', 'random', 'lifo-preemptive' o 'ps'",
     "slotted": "Si el tiempo va por ranuras",
     "rtt": "Tiempo de ida y vuelta",
+    "to_frame": "Su tabla, como DataFrame de pandas",
     "stable": "Si tiene régimen estacionario",
     "pmf": "Fracción del tiempo con n clientes en el sistema",
     "wait_cdf": "Probabilidad de que la espera no pase de t",

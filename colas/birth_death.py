@@ -16,13 +16,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from colas._numerics.counts import is_count, look_up
 from colas._numerics.uniformization import evolve
-from colas.display.table import Table
-from colas.errors import UnstableError
+from colas.display.table import Table, format_value
+from colas.errors import NoFormulaError, UnstableError
 from colas.model import Model
 from colas.validation import (
     Floats,
     OneNumber,
     array,
+    integer_or_inf,
     non_negative,
     non_negatives,
     plain,
@@ -105,7 +106,7 @@ class BirthDeath(Model):
 
     Give the lists λ0…λ(K-1) and μ1…μK, or functions of the state (`death` from n = 1), which
     describe a chain that ends at the first birth rate of 0, if there is one. Times are in the
-    unit of the rates.
+    unit of the rates. `servers` changes no rate: it only says how many customers are not waiting.
 
     An infinite chain is summed until the last tenth of its states holds under 1e-15 of the mean
     and of the flow, and spot checks 2 % apart find it still falling up to state 1,000,000.
@@ -117,19 +118,22 @@ class BirthDeath(Model):
     3.0
     """
 
-    measures: ClassVar[tuple[str, ...]] = ("L",)
+    measures: ClassVar[tuple[str, ...]] = ("utilization", "L", "Lq", "W", "Wq", "throughput")
 
     birth: Rates
     death: Rates
+    servers: float = 1
     _labels: ClassVar[dict[str, str]] = {
         "birth": "Tasas de subida: una lista, o una función del estado",
         "death": "Tasas de bajada, desde el estado 1",
         "L": "Estado medio",
+        "throughput": "Tasa media de entradas",
         "pmf": "Fracción del tiempo en el estado n",
         "distribution": "Ley del estado en el instante t",
     }
 
     def __post_init__(self) -> None:
+        self._set(servers=integer_or_inf("servers", self.servers, most=MAX_SIZE))
         given: dict[str, Any] = {"birth": self.birth, "death": self.death}
         lists = {k: vector(k, v, allow_empty=True) for k, v in given.items() if not callable(v)}
         if not lists:
@@ -229,6 +233,43 @@ class BirthDeath(Model):
         law, _ = self._stationary
         return float((np.arange(law.size) * law).sum())
 
+    @property
+    def Lq(self) -> float:
+        """Mean number of customers beyond `servers`."""
+        law, whole = self._stationary
+        # The sum may have stopped short of the states with a queue, which are rare but count here.
+        last = law.size if whole else min(law.size + self.servers, MAX_STATES)
+        states = np.arange(min(self.servers, last), last)
+        return float(self.pmf(states) @ (states - self.servers))
+
+    @property
+    def utilization(self) -> float:
+        """Share of the time that each server is busy."""
+        law, _ = self._stationary
+        return min(float(law @ np.minimum(np.arange(law.size) / self.servers, 1)), 1.0)
+
+    @property
+    def throughput(self) -> float:
+        """Customers who enter per unit of time, those who later give up included."""
+        law, _ = self._stationary
+        birth, _ = self._rates(range(law.size - 1))
+        return float(law[:-1] @ birth)
+
+    def _per_customer(self, mean: float) -> float:
+        if not (entering := self.throughput):
+            raise NoFormulaError("A largo plazo no entra nadie, así que no hay tiempos medios.")
+        return mean / entering
+
+    @property
+    def W(self) -> float:
+        """Mean time in the system of those who enter."""
+        return self._per_customer(self.L)
+
+    @property
+    def Wq(self) -> float:
+        """Mean wait of those who enter."""
+        return self._per_customer(self.Lq)
+
     @overload
     def pmf(self, n: OneNumber) -> float: ...
     @overload
@@ -277,8 +318,12 @@ class BirthDeath(Model):
     def _table(self) -> Table:
         last = len(self.birth) if isinstance(self.birth, tuple) else None
         title = f"Proceso de nacimiento y muerte ({'0, 1, 2…' if last is None else f'0…{last}'})"
+        title += f", servers={format_value(self.servers)}" * (self.servers != 1)
+        values, note, labels = dict.fromkeys(self.measures), "", self._all_labels()
         try:
-            mean, note = self.L, ""
+            for name in ("L", "Lq", "utilization", "throughput", "W", "Wq"):
+                values[name] = getattr(self, name)
         except ValueError as error:
-            mean, note = None, str(error)
-        return Table(["Medida", "Atributo", "Valor"], [("Estado medio", "L", mean)], title, note)
+            note = str(error)
+        rows = [(labels[name], name, value) for name, value in values.items()]
+        return Table(["Medida", "Atributo", "Valor"], rows, title, note)

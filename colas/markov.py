@@ -119,6 +119,10 @@ class _Chain(Tabulated, Guided, check.KeepsReadOnly):
                     return
                 state = targets[state].item(bisect_right(cuts[state], u))
 
+    def _whole_table(self) -> Table:
+        rows = [(i, *row) for i, row in enumerate(self._matrix.tolist())]
+        return Table(["De \\ a", *range(len(rows))], rows)
+
     def _table(self) -> Table:
         n = len(self._matrix)
         shown = range(min(n, SHOWN_STATES))

@@ -25,7 +25,7 @@ EXPORTED = {name: getattr(module, name) for module in (display, colas) for name 
 # Students receive these and never build them, so the page prints no signature.
 NOT_BUILT = {
     *("AlohaRun", "BacklogPath", "Distribution", "Fit", "Simulation", "TcpTrace", "Trace"),
-    *("Explanation", "NoFormulaError", "UnstableError", "COLORS", "GRAY", "INK"),
+    *("Explanation", "NoFormulaError", "Sweep", "UnstableError", "COLORS", "GRAY", "INK"),
 }
 # The one exception that the page makes to a shared list, in words.
 ABSENT = {"FDMA": {"capacity"}, "TDMA": {"capacity"}}

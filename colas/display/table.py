@@ -3,11 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from html import escape
+from importlib.util import find_spec
 from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from colas.display.console import printable
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+NO_NUMBER = ("no existe", "sin fórmula")  # what a cell says in place of one
 
 
 def format_value(value: object, digits: int = 4) -> str:
@@ -35,6 +42,39 @@ def _format_float(value: float, digits: int) -> str:
     return f"{value + 0.0:.{digits}g}"  # adding 0.0 turns -0.0 into 0.0
 
 
+class Summary(str):
+    """A cell that shows as text, and goes to a data frame as the named `numbers` behind it."""
+
+    numbers: dict[str, float]
+
+    def __new__(cls, text: str, **numbers: float) -> "Summary":
+        cell = super().__new__(cls, text)
+        cell.numbers = numbers
+        return cell
+
+
+def _entries(name: str, cell: object) -> dict[str, object]:
+    """One cell of the column `name`, as cells of a data frame."""
+    if isinstance(cell, Summary):
+        return dict(cell.numbers)
+    if isinstance(cell, np.ndarray):
+        cell = cell.tolist()
+    if isinstance(cell, list | tuple):
+        return {f"{name}[{i}]": item for i, item in enumerate(cell)}
+    return {} if cell is None or (isinstance(cell, str) and cell in NO_NUMBER) else {name: cell}
+
+
+def data_frame(columns: Any) -> "DataFrame":
+    if not find_spec("pandas"):
+        raise ImportError(
+            "to_frame necesita pandas, del extra «data» (colas-libro[data]). Instálalo con "
+            "«pip install pandas»; en un cuaderno, con %pip."
+        )
+    import pandas
+
+    return pandas.DataFrame(columns)
+
+
 class Table:
     """Rows under a header.
 
@@ -58,6 +98,18 @@ class Table:
         for row in self.rows:
             if len(row) != len(self.header):
                 raise ValueError(f"La fila {row} no tiene las {len(self.header)} columnas.")
+
+    def to_frame(self) -> "DataFrame":
+        """The rows as a pandas DataFrame, not rounded. A missing number is NaN, and a column of
+        arrays becomes one column per entry: `L[0]`, `L[1]`…
+        """
+        names, columns = [], []
+        for i, title in enumerate(self.header):
+            cells = [_entries(title, row[i]) for row in self.rows]
+            for name in dict.fromkeys(name for cell in cells for name in cell) or [title]:
+                names.append(name)
+                columns.append([cell.get(name, math.nan) for cell in cells])
+        return data_frame(dict(enumerate(columns))).set_axis(names, axis="columns")
 
     def _cells(self) -> list[list[str]]:
         return [[format_value(value, self.digits) for value in row] for row in self.rows]
@@ -93,6 +145,14 @@ class Tabulated:
 
     def _table(self) -> Table:
         raise NotImplementedError
+
+    def _whole_table(self) -> Table:
+        """Override it if `_table` leaves something out."""
+        return self._table()
+
+    def to_frame(self) -> "DataFrame":
+        """Its table as a pandas DataFrame, whole and not rounded."""
+        return self._whole_table().to_frame()
 
     def __repr__(self) -> str:
         return repr(self._table())

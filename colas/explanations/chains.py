@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from colas.birth_death import BirthDeath
+from colas.display.table import format_value
 from colas.explanations.equations import Flows
 from colas.explanations.sheet import Sheet, indexed, solve
 from colas.explanations.terms import Number, add, total
@@ -80,7 +81,7 @@ def _(model: BirthDeath, s: Sheet) -> None:
             "finita: la cadena es **inestable**, o le falta tan poco que no se distingue."
         )
     if callable(model.birth) and callable(model.death):
-        birth, death = _sampled(model.birth, model.death)
+        birth, death = _sampled(model.birth, model.death, model.servers)
         endless = model.birth(birth.size) > 0
     else:
         birth, death, endless = np.array(model.birth), np.array(model.death), False
@@ -94,13 +95,23 @@ def _(model: BirthDeath, s: Sheet) -> None:
     s.say(f"Es estable, porque {'sus pesos tienen suma finita' if endless else 'es finito'}.")
     law = Law(s, birth, death, endless)
     L = s.step("Estado medio", "L", law.mean("Σ_{n} n p_n", law.states), measure="L")
-    entering = s.step("Caudal", "λ_{ef}", law.mean("Σ_{n} λ_n p_n", law.birth))
+    entering = s.step(
+        "Caudal", "λ_{ef}", law.mean("Σ_{n} λ_n p_n", law.birth), measure="throughput"
+    )
+    waiting = law.mean("Σ_{n>c} (n - c) p_n", np.maximum(law.states - model.servers, 0))
+    servers = format_value(model.servers)
+    Lq = s.measure(
+        "Lq", waiting, f"Esperan los que pasan del número de servidores, $c = {servers}$."
+    )
     if entering.value:
-        s.step("Tiempo en el sistema", "W", L / entering, "Por la ley de Little.")
+        s.measure("W", L / entering, "Por la ley de Little.")
+        s.measure("Wq", Lq / entering)
     return law.check(s, entering)
 
 
-def _sampled(birth: Callable[[int], float], death: Callable[[int], float]) -> tuple[Floats, Floats]:
+def _sampled(
+    birth: Callable[[int], float], death: Callable[[int], float], servers: float
+) -> tuple[Floats, Floats]:
     def rates(states: int) -> tuple[Floats, Floats]:
         up = np.fromiter(takewhile(bool, map(birth, range(states))), float)
         return up, np.fromiter(map(death, range(1, up.size + 1)), float)
@@ -111,4 +122,4 @@ def _sampled(birth: Callable[[int], float], death: Callable[[int], float]) -> tu
         while n < 10**6 and birth(n):
             rising = n if birth(n) >= death(n + 1) else rising
             n += 1 + n // 50
-    return enough_rates(rates, past=rising)
+    return enough_rates(rates, past=max(rising, int(servers) if servers < 10**4 else 0))

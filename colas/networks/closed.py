@@ -5,6 +5,7 @@ subtracting from 1, and loses every digit under heavy load. Nothing is subtracte
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -12,10 +13,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from colas._numerics.counts import look_up
 from colas.display.table import format_value
 from colas.model import MEASURE_LABELS
 from colas.networks.nodes import Network, node_rates
-from colas.validation import Floats, checked_rate, integer
+from colas.validation import Floats, Integers, checked_rate, integer
 
 MOST_WORK = 10**9  # nodes × population²
 
@@ -80,27 +82,40 @@ class ClosedNetwork(Network):
         found = np.arange(self.population)
         work, servers = np.divide(self.visits, self.mu), np.array(self.servers)
         queues = np.flatnonzero((work > 0) & (servers < self.population))
+        waits = np.zeros(len(work))
+        for i, law in zip(queues, self._laws(queues, self.population - 1), strict=True):
+            waits[i] = law @ np.maximum(found - servers[i] + 1, 0) / (servers[i] * self.mu[i])
+        return waits
+
+    @cached_property
+    def _node_laws(self) -> dict[int, Floats]:
+        visited = np.flatnonzero(self.visits)
+        return dict(zip(visited.tolist(), self._laws(visited, self.population), strict=True))
+
+    def _pmf(self, n: Floats) -> list[Floats]:
+        return [look_up(self._node_laws.get(i, np.ones(1)), n) for i in range(len(self.mu))]
+
+    def _laws(self, nodes: Integers, customers: int) -> Iterator[Floats]:
+        """The law of each of `nodes`, which include all where anyone waits, with `customers`."""
+        work, present = np.divide(self.visits, self.mu), np.arange(1, customers + 1)
         # Any scale gives the same law; one near the throughput keeps the logarithms small.
         scale = min(self.max_throughput, self.population / (self.think_time + work.sum()))
 
         def log_weights(demand: float, c: float) -> Floats:
             step = math.log(demand) + math.log(scale) if demand else -math.inf
-            return np.append(0, np.cumsum(step - np.log(np.minimum(found[1:], c))))
+            return np.append(0, np.cumsum(step - np.log(np.minimum(present, c))))
 
-        # Thinking and the nodes where nobody waits add up to one node of unlimited servers.
-        delay = log_weights(self.think_time + np.delete(work, queues).sum(), math.inf)
-        weights = [log_weights(work[i], servers[i]) for i in queues]
+        # Thinking and the other nodes add up to one node of unlimited servers.
+        delay = log_weights(self.think_time + np.delete(work, nodes).sum(), math.inf)
+        weights = [log_weights(work[i], self.servers[i]) for i in nodes]
         before = accumulate(weights[:-1], _convolve, initial=delay)
         after = list(accumulate(weights[:0:-1], _convolve))
 
-        waits = np.zeros(len(work))
-        for i, own, earlier in zip(queues, weights, before, strict=False):
+        for own, earlier in zip(weights, before, strict=False):
             others = _convolve(earlier, after.pop()) if after else earlier
             logs = own + others[::-1]
             law = np.exp(logs - logs.max())
-            departures_needed = np.maximum(found - servers[i] + 1, 0)
-            waits[i] = law @ departures_needed / law.sum() / (servers[i] * self.mu[i])
-        return waits
+            yield law / law.sum()
 
 
 def _convolve(first: Floats, second: Floats) -> Floats:

@@ -85,6 +85,10 @@ class Jackson(Network):
              for lam, mu, c in nodes]
         )  # fmt: skip
 
+    def _pmf(self, n: Floats) -> list[Floats]:
+        nodes = zip(self.throughput.tolist(), self.mu, self.servers, strict=True)
+        return [MMc(lam * (lam >= RATE_RANGE[0]), mu, c).pmf(n) for lam, mu, c in nodes]
+
 
 def _checked_routing(given: Any, nodes: int) -> tuple[tuple[float, ...], ...]:
     routing = non_negatives("routing", given)

@@ -1,5 +1,7 @@
 """What open and closed networks of queues share: their nodes, their measures and their table."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from colas.birth_death import MAX_SIZE
 from colas.display.table import Table, format_value
@@ -48,7 +51,7 @@ def reachable(moves: Floats, start: int) -> Booleans:
 
 @dataclass(frozen=True, repr=False)
 class Network(Model):
-    """FIFO nodes with exponential servers. A subclass gives `visits`, `_rate` and `_waits`.
+    """FIFO nodes with exponential servers. A subclass gives `visits`, `_rate`, `_waits`, `_pmf`.
 
     A passage is a customer's way through an open network, or one cycle of a closed one.
     """
@@ -56,7 +59,10 @@ class Network(Model):
     measures: ClassVar[tuple[str, ...]] = (
         "throughput", "utilization", "L", "Lq", "W", "Wq", "response_time",
     )  # fmt: skip
-    _labels: ClassVar[dict[str, str]] = {"visits": "Visitas medias a cada nodo"}
+    _labels: ClassVar[dict[str, str]] = {
+        "visits": "Visitas medias a cada nodo",
+        "pmf": "Fracción del tiempo con n clientes en cada nodo",
+    }
 
     if TYPE_CHECKING:
 
@@ -70,6 +76,7 @@ class Network(Model):
         def _rate(self) -> float: ...  # passages per unit of time
         @property
         def _waits(self) -> Floats: ...
+        def _pmf(self, n: Floats) -> list[Floats]: ...  # node by node
 
     def _set_nodes(self, nodes: int) -> None:
         mu = _per_node("mu", self.mu, nodes, partial(checked_rate, may_be_zero=False))
@@ -128,6 +135,11 @@ class Network(Model):
     def response_time(self) -> float:
         """Mean time that one passage spends in the nodes, over all its visits."""
         return float(self.W @ self.visits)
+
+    def pmf(self, n: ArrayLike) -> Floats:
+        """Share of the time that each node holds `n` customers; for a list, a row for each `n`."""
+        self._require_stable()
+        return np.stack(self._pmf(array("n", n)), axis=-1)
 
     def _overall(self) -> str:
         """The measures of the whole network, for the foot of its table."""

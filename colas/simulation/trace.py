@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +15,12 @@ from numpy.typing import ArrayLike
 from colas._guidance import Guided
 from colas._numerics.counts import look_up
 from colas.display.chart import Chart
-from colas.display.table import Table, Tabulated
+from colas.display.table import Table, Tabulated, data_frame
 from colas.simulation import plots
 from colas.validation import Booleans, Floats, Integers, KeepsReadOnly, OneNumber, array, plain
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 ROWS_SHOWN = 20
 
@@ -163,15 +166,23 @@ class Trace(Tabulated, Guided, KeepsReadOnly):
         ins, outs = self._ins_and_outs()
         return plots.cumulative_counts(ins, outs, self.horizon, self._tie, bool(self.lost.any()))
 
-    def _table(self) -> Table:
+    def _columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {"Cliente": range(1, len(self) + 1)}
         if self.classes is not None:
             columns[self._class_label] = self.classes
         columns |= {"Llegada": self.arrivals, "Servicio": self.services, "Inicio": self.starts}
         columns |= {"Salida": self.departures, "Espera": self.waits, "Estancia": self.sojourns}
-        if self.lost.any() or self.abandoned.any():
-            fates = ["perdido", "abandona"]
-            columns["Destino"] = np.select([self.lost, self.abandoned], fates, "atendido")
+        fates = np.select([self.lost, self.abandoned], ["perdido", "abandona"], "atendido")
+        return columns | {"Destino": fates}
+
+    def to_frame(self) -> DataFrame:
+        """A pandas DataFrame with a row for every customer."""
+        return data_frame(self._columns())
+
+    def _table(self) -> Table:
+        columns = self._columns()
+        if not (self.lost.any() or self.abandoned.any()):
+            del columns["Destino"]
         rows = list(zip(*(column[:ROWS_SHOWN] for column in columns.values()), strict=True))
         note = ""
         if len(self) > ROWS_SHOWN:

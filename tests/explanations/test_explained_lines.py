@@ -73,7 +73,8 @@ def audit(model, rel=1e-7):
     for measure, values in results.items():
         expected = np.ravel(getattr(model, measure)).tolist()
         assert values == pytest.approx(expected, rel=rel, abs=1e-280), measure
-    if hasattr(model, "W"):
+    nobody_enters = isinstance(model, BirthDeath) and not model.throughput
+    if not nobody_enters and hasattr(model, "W"):
         assert {"L", "W"} <= set(results)
     if hasattr(model, "L") or hasattr(model, "stationary"):
         assert explanation.steps[-1].name == "Comprobación" and text.endswith("Coincide. ✓")

@@ -141,3 +141,22 @@ def test_very_long_times_reach_the_stationary_law():
 def test_bad_input_is_named(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize(("load", "servers"), [(0.99, 1), (2.5, 3), (3, 100)])
+def test_the_queue_measures_are_those_of_erlang_c(load, servers):
+    chain = BirthDeath(lambda n: 2 * load, lambda n: 2 * min(n, servers), servers)
+    rho = load / servers
+    queued = load**servers / math.factorial(servers) / (1 - rho)
+    waiting = queued / (queued + sum(load**n / math.factorial(n) for n in range(servers)))
+    Wq = waiting / (2 * servers - 2 * load)
+    found = chain.utilization, chain.throughput, chain.Wq, chain.W, chain.Lq
+    assert found == pytest.approx((rho, 2 * load, Wq, Wq + 0.5, 2 * load * Wq), rel=1e-10, abs=0)
+
+
+def test_nobody_waits_with_unlimited_servers_and_nobody_stays_if_nobody_enters():
+    chain = BirthDeath(lambda n: 3, lambda n: n, servers=math.inf)
+    assert (chain.Lq, chain.Wq, chain.W) == (0, 0, pytest.approx(1))
+    with pytest.raises(ValueError, match="no entra nadie"):
+        _ = BirthDeath([1], [0]).W
+    assert "no entra nadie" in str(BirthDeath([1], [0]))
