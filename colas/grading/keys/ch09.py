@@ -2,9 +2,10 @@
 
 import itertools
 import math
+from statistics import NormalDist
 
 from colas.grading.kinds import Choice, Function, Key, Number, Parts, Proof
-from colas.queues.erlang import erlang_b, erlang_c
+from colas.queues.erlang import erlang_b, erlang_b_load, erlang_c
 from colas.queues.markovian import MM1, MMc
 from colas.queues.sizing import min_servers
 
@@ -318,6 +319,130 @@ def _three_cities(short: float = 3, long: float = 2, circuits: int = 2) -> Key:
     )
 
 
+def _switchboard(per_hour: float = 240, minutes: float = 3.5, installed: int = 30) -> Key:
+    mu, strict, lax = 60 / minutes, 0.01, 0.02
+    lines, load = min_servers(per_hour, mu, blocking=strict), erlang_b_load(installed, lax)
+    return Parts(
+        Number(
+            lines,
+            [
+                (lines - 1, "Esas admiten algo menos del tráfico ofrecido: baja una fila más."),
+                (min_servers(per_hour, mu, blocking=lax), "Esa es la columna del 2 %."),
+                (min_servers(per_hour, mu, prob_wait=strict), "Esa es la tabla de Erlang C."),
+                (round(per_hour / mu), "Ese es el tráfico, en erlangs; llévalo a la tabla."),
+            ],
+            label="a) Líneas",
+            whole=True,
+        ),
+        Number(
+            load * mu,
+            [
+                (load, "Eso son erlangs; falta pasarlos a llamadas por hora."),
+                (load / minutes, "Esas son llamadas por minuto."),
+                (load * mu * (1 - lax), "Esas son las que entran; se piden las ofrecidas."),
+                (erlang_b_load(installed, strict) * mu, "Esa es la columna del 1 %."),
+            ],
+            label="b) Llamadas por hora",
+            working="21.932*60/3.5",
+        ),
+    )
+
+
+def _ticket_office(per_hour: float = 90, seconds: float = 240, windows: int = 8) -> Key:
+    queue, deadline, target = MMc(per_hour / 3600, 1 / seconds, windows), 30, 0.1
+    needed = min_servers(queue.lam, queue.mu, prob_wait=target)
+    return Parts(
+        Number(
+            queue.prob_wait,
+            [
+                (queue.utilization, "Esa es la carga, con la que se entra en la tabla."),
+                (erlang_b(queue.lam * seconds, windows), "Eso es Erlang B, y aquí hay cola."),
+            ],
+            label="a) Fracción que espera",
+            probability=True,
+        ),
+        Number(
+            queue.Wq,
+            [
+                (queue.Wq / queue.prob_wait, "Esa es la media de quienes esperan, no de todos."),
+                (queue.Wq / 60, "Eso son minutos, y se piden segundos."),
+                (queue.W, "Eso es W, que incluye la venta."),
+            ],
+            label="b) Espera media (s)",
+            working="a/(120 - 90)*3600",
+        ),
+        Number(
+            queue.wait_cdf(deadline),
+            [
+                (1 - queue.wait_cdf(deadline), "Esos son los que se pasan del plazo."),
+                (
+                    -math.expm1(-deadline * queue.prob_wait / queue.Wq),
+                    "Esa es la fracción entre quienes esperan; los demás también cumplen.",
+                ),
+            ],
+            label="c) Fracción que espera 30 s o menos",
+            probability=True,
+            working="1 - a*exp(-30/120)",
+        ),
+        Number(
+            needed,
+            [
+                (needed - 1, "Por muy poco, esas no admiten todo el tráfico."),
+                (
+                    min_servers(queue.lam, queue.mu, blocking=target),
+                    "No bastan. ¿Has mirado la tabla de Erlang B?",
+                ),
+            ],
+            label="d) Taquillas",
+            whole=True,
+        ),
+    )
+
+
+def _large_centre(load: int = 400, seconds: float = 240, agents: int = 424) -> Key:
+    normal, target = NormalDist(), 0.1
+
+    def reserve(servers: int) -> float:
+        return (servers - load) / math.sqrt(load)
+
+    def waiting(servers: int) -> float:
+        beta = reserve(servers)
+        return 1 / (1 + beta * normal.cdf(beta) / normal.pdf(beta))
+
+    if_waiting, exact = seconds / (agents - load), erlang_c(load, agents)
+    needed = next(c for c in itertools.count(load + 1) if waiting(c) <= target)
+    not_the_rule = "Eso da la fórmula exacta de Erlang; se pide lo que da la regla."
+    only_the_tail = "1 − Φ(β) no cuenta con que la cola prolonga la congestión: usa la regla."
+    return Parts(
+        Number(
+            waiting(agents),
+            [(exact, not_the_rule), (1 - normal.cdf(reserve(agents)), only_the_tail)],
+            label="a) Fracción que espera",
+            probability=True,
+            working="1/(1 + 1.2*0.88493/(exp(-0.72)/sqrt(2*pi)))",
+        ),
+        Number(
+            waiting(agents) * if_waiting,
+            [
+                (exact * if_waiting, not_the_rule),
+                (if_waiting, "Esa es la media de las que esperan, no de todas."),
+                (waiting(agents) * if_waiting / 60, "Eso son minutos, y se piden segundos."),
+            ],
+            label="b) Espera media (s)",
+            working="a*240/24",
+        ),
+        Number(
+            needed,
+            [
+                (needed - 1, "Con esos aún espera algo más del 10 %."),
+                (math.ceil(load + normal.inv_cdf(1 - target) * math.sqrt(load)), only_the_tail),
+            ],
+            label="c) Agentes",
+            whole=True,
+        ),
+    )
+
+
 KEYS: dict[str, Key] = {
     "9.1": _post_office(),
     "9.2": _antenna(),
@@ -330,4 +455,7 @@ KEYS: dict[str, Key] = {
     "9.9": _overflow(),
     "9.10": Proof(),
     "9.11": _three_cities(),
+    "9.12": _switchboard(),
+    "9.13": _ticket_office(),
+    "9.14": _large_centre(),
 }
