@@ -4,7 +4,10 @@ This is the method of Grassmann, Taksar and Heyman. It reads only the transition
 states (`moves`, probabilities or rates alike) and never subtracts, so 1e-20 is not lost beside 1.
 """
 
+import math
+
 import numpy as np
+from numpy.typing import NDArray
 
 from colas.validation import Floats
 
@@ -26,19 +29,24 @@ def _remove(moves: Floats, keep: int) -> tuple[Floats, Floats]:
     return moves, exits
 
 
+def balanced(flows: Floats, powers: NDArray[np.int32], leaving: float) -> tuple[float, int]:
+    """Σ flows × 2^powers / leaving, as digits and a power of two."""
+    flow_digits, flow_power = np.frexp(flows)
+    flow_power += powers
+    top = int(flow_power.max(where=flow_digits > 0, initial=-(2**30)))
+    exit_digits, exit_power = math.frexp(leaving)
+    digits, shift = math.frexp(np.ldexp(flow_digits, flow_power - top).sum() / exit_digits)
+    return digits, top + shift - exit_power
+
+
 def stationary_law(moves: Floats) -> Floats:
     """The stationary law of an irreducible chain."""
     moves, exits = _remove(moves, keep=1)
-    _require_exits(exits[1:])
+    require_exits(exits[1:])
     # Each weight is digits × 2^power, because their ratios can pass 1e308.
     digits, power = np.ones(len(moves)), np.zeros(len(moves), dtype=np.int32)
     for k in range(1, len(moves)):
-        flow_digits, flow_power = np.frexp(digits[:k] * moves[:k, k])
-        flow_power += power[:k]
-        top = flow_power.max(where=flow_digits > 0, initial=-(2**30))
-        exit_digits, exit_power = np.frexp(exits[k])
-        digits[k], shift = np.frexp(np.ldexp(flow_digits, flow_power - top).sum() / exit_digits)
-        power[k] = top + shift - exit_power
+        digits[k], power[k] = balanced(digits[:k] * moves[:k, k], power[:k], exits[k])
     weights = np.ldexp(digits, power - power.max())
     return weights / weights.sum()
 
@@ -46,7 +54,7 @@ def stationary_law(moves: Floats) -> Floats:
 def landing_probabilities(moves: Floats, targets: int) -> Floats:
     """From each state, the chance that each of the first `targets` states is reached first."""
     moves, exits = _remove(moves, keep=targets)
-    _require_exits(exits[targets:])
+    require_exits(exits[targets:])
     landing = np.eye(len(moves), targets)
     for k in range(targets, len(moves)):
         landing[k] = moves[k, :k] @ landing[:k]
@@ -85,7 +93,7 @@ def weighted_sum(weights: Floats, values: Floats) -> Floats:
     return np.einsum("i,i...", weights[used], values[used])
 
 
-def _require_exits(exits: Floats) -> None:
+def require_exits(exits: Floats) -> None:
     if not (exits > 1e-308).all():
         raise ValueError(
             "Algunos estados de la cadena solo se comunican con una probabilidad menor que "

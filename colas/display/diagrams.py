@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -117,6 +118,63 @@ def chain_diagram(
             (dx, dy), (mx, my) = np.subtract(states[target], at), middle - at
             inward = not bend and dx * my - dy * mx > 0  # a lone arrow is labelled outside
             sketch.arrow(at, states[target], label=text, bend=bend, gap=radius, right=inward)
+    return sketch
+
+
+def _arrange(states: Sequence[Any]) -> list[Point]:
+    """Pairs of numbers on a grid, a few numbers in a row, and anything else round an ellipse."""
+    cells = [(state, 0) if isinstance(state, Real) else state for state in states]
+    if all(isinstance(c, tuple) and len(c) == 2 and isinstance(c[0], Real) for c in cells):
+        across, down = (list(dict.fromkeys(values)) for values in zip(*cells, strict=True))
+        if all(isinstance(value, Real) for value in down):
+            down.sort()
+        grid = [(across.index(i), down.index(j)) for i, j in cells]
+        if len(down) > max(len(across), 4):
+            across, down, grid = down, across, [(j, i) for i, j in grid]
+        if len(across) <= 7:
+            step = min(3.0, (SHEET - 2) / max(len(across) - 1, 1))
+            return [(SHEET / 2 + step * (i - (len(across) - 1) / 2), -2.6 * j) for i, j in grid]
+    turns = [2 * math.pi * i / len(states) for i in range(len(states))]
+    tall = min(1 + 0.3 * len(states), 4.6)
+    return [(SHEET / 2 - min(tall + 1.5, 4.6) * math.cos(t), tall * math.sin(t)) for t in turns]
+
+
+def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, float]]) -> Sketch:
+    """A state diagram that places its states, and bends the arrows that would cross one."""
+    names = [",".join(map(str, s)) if isinstance(s, tuple) else str(s) for s in states]
+    spots = np.array([complex(*point) for point in _arrange(states)])
+    at = dict(zip(states, spots, strict=True))
+    radius = 0.42 if len(states) > 14 else 0.5
+    radius = max(radius, min(0.1 * max(map(len, names)) + 0.15, 0.95))
+    pairs, along = {move[:2] for move in moves}, np.linspace(0, 1, 21)
+    arrows, taken = [], list(spots)
+    for source, target, rate in sorted(moves, key=lambda move: abs(at[move[0]] - at[move[1]])):
+        start, way = at[source], at[target] - at[source]
+        others = spots[(spots != start) & (spots != at[target]), None]
+        least = min(0.6 / abs(way), 0.4) if (target, source) in pairs else 0
+        for bend in (least, *(b for b in (0.2, 0.3, 0.45, 0.6, 0.8) if b > least)):
+            curve = start + way * (along + 2j * bend * along * (1 - along))
+            if np.abs(others - curve).min(initial=9) > radius + 0.3:
+                break
+        arrows.append((start, at[target], bend, curve, format_value(rate, 3)))
+    heights = np.concatenate([spots, *(arrow[3] for arrow in arrows)]).imag
+    low, high = heights.min() - radius - 0.2, heights.max() + radius + 0.2
+    sketch = Sketch(f"Diagrama de estados: {'; '.join(names)}.", high - low)
+    sketch.ax.set_ylim(low, high)
+    for spot, name in zip(spots, names, strict=True):
+        sketch.circle((spot.real, spot.imag), radius=radius)
+        sketch.text((spot.real, spot.imag), name, size=min(12, 110 * radius / len(name)))
+    for i, (start, end, bend, curve, label) in enumerate(arrows):
+        sketch.arrow((start.real, start.imag), (end.real, end.imag), bend=bend, gap=radius)
+        # The rate goes on its own arrow, where it is clear of the others and of their rates.
+        crowd = np.concatenate([taken, *(a[3] for j, a in enumerate(arrows) if j != i)])
+        clear = np.minimum(np.abs(curve[:, None] - crowd).min(axis=1), 0.4)
+        best = curve[np.argmax(clear - 0.9 * np.abs(along - 0.5))]
+        if abs(end - start) - 2 * radius < 0.45 + 0.15 * len(label):  # it would hide the arrow
+            best = curve[10] + 0.3j * (end - start) / abs(end - start)
+        taken.append(best)
+        box = {"fc": "white", "ec": "none", "pad": 0.3}
+        sketch.text((best.real, best.imag), label, size=10, bbox=box)
     return sketch
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from colas.birth_death import BirthDeath
 from colas.display.table import format_value
 from colas.explanations.equations import Flows
-from colas.explanations.sheet import Sheet, indexed, solve
+from colas.explanations.sheet import Sheet, solve
 from colas.explanations.terms import Number, add, total
 from colas.explanations.weights import Law, enough_rates
 from colas.markov import ContinuousChain, MarkovChain
@@ -21,18 +21,15 @@ MOST_STATES = 12
 @solve.register(MarkovChain)
 @solve.register(ContinuousChain)
 def _(chain: MarkovChain | ContinuousChain, s: Sheet) -> None:
-    matrix, time, balance = (
-        (chain.P, "discreto", "π = πP")
-        if isinstance(chain, MarkovChain)
-        else (chain.Q, "continuo", "πQ = 0")
-    )
-    size, closed = len(matrix), chain.closed_classes
+    discrete = isinstance(chain, MarkovChain)
+    time, balance = ("discreto", "π = πP") if discrete else ("continuo", "πQ = 0")
+    size, closed = len(chain.states), chain._groups(closed=True)
     s.say(f"**Cadena de Markov en tiempo {time}**, con {size} estado{'s' * (size > 1)}.")
     if len(closed) > 1:
-        absorption = " y `cadena.absorption`" * isinstance(chain, MarkovChain)
         return s.say(
             f"Tiene {len(closed)} clases cerradas, así que la ley estacionaria no es única: el "
-            f"largo plazo depende del estado inicial. Usa `cadena.distribution`{absorption}."
+            "largo plazo depende del estado inicial. Usa `cadena.distribution` y "
+            "`cadena.absorption`."
         )
     if size > MOST_STATES:
         return s.say(
@@ -45,8 +42,9 @@ def _(chain: MarkovChain | ContinuousChain, s: Sheet) -> None:
         kind = "Tiene una sola clase cerrada, y los estados de fuera son transitorios"
     s.say(f"{kind}: la cadena es estable, con una única ley estacionaria.")
 
-    nothing, names = np.zeros(len(states)), [indexed("π", i) for i in states]
-    flows = Flows(names, matrix[np.ix_(states, states)], nothing, nothing)
+    below = _subscripts(chain, s)
+    nothing, names = np.zeros(len(states)), [f"π_{{{below[i]}}}" for i in states]
+    flows = Flows(names, chain._matrix[np.ix_(states, states)], nothing, nothing)
     original = Flows(names, flows.moves, nothing, nothing)
     if len(states) > 1:
         why = f"En ${balance}$, lo que sale de cada estado hacia otro es igual a lo que le llega."
@@ -56,16 +54,35 @@ def _(chain: MarkovChain | ContinuousChain, s: Sheet) -> None:
     w: list[Number] = []
     for i, state in enumerate(states):
         why = f"Toma ${names[0]}$ como unidad, y despeja los demás en orden."
-        w.append(s.step("Pesos", indexed("w", state), flows.solved(i, w) if i else Number(1), why))
+        term = flows.solved(i, w) if i else Number(1)
+        w.append(s.step("Pesos", f"w_{{{below[state]}}}", term, why))
     name, weight = "Ley estacionaria", dict(zip(states, w, strict=True))
     whole = s.step(name, "Σw", total("Σ_{i} w_i", w), "Divide cada peso entre la suma de todos.")
     shares = [weight[i] / whole if i in weight else Number(0) for i in range(size)]
-    pi = [s.step(name, indexed("π", i), x, measure="stationary") for i, x in enumerate(shares)]
+    pi = [s.step(name, f"π_{{{below[i]}}}", x, measure="stationary") for i, x in enumerate(shares)]
     if len(states) == 1:
+        if size > 1 and not discrete:
+            s.say("Para el tiempo medio hasta el estado absorbente, usa `cadena.mean_time_to`.")
         return s.check("Las probabilidades suman uno.", Number(1, "Σπ"), total("Σπ", pi))
     arriving = original.entering(0, [pi[i] for i in states])
     again = add(term / original.leaving(0) for term in arriving)
     return s.check("La ecuación que sobraba también se cumple.", pi[states[0]], again)
+
+
+def _subscripts(chain: MarkovChain | ContinuousChain, s: Sheet) -> list[str]:
+    """A number names itself, and so does a tuple of digits. Other states are numbered."""
+    states = chain.states
+    if all(type(state) is int for state in states):
+        return [str(state) for state in states]
+    if all(
+        isinstance(state, tuple) and state and all(type(n) is int and 0 <= n <= 9 for n in state)
+        for state in states
+    ):
+        below = [",".join(map(str, state)) for state in states]
+        s.say(f"El subíndice es el estado: $π_{{{below[-1]}}}$ es la probabilidad de {states[-1]}.")
+        return below
+    s.say(f"Numera los estados: {'; '.join(f'{i} es `{x}`' for i, x in enumerate(states))}.")
+    return [str(i) for i in range(len(states))]
 
 
 @solve.register

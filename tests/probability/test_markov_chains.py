@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from colas import markov
 from colas.markov import ContinuousChain, MarkovChain
 
 INF = math.inf
@@ -192,7 +191,7 @@ def test_paths_follow_the_chain():
 
 
 def test_a_path_has_a_limit(monkeypatch):
-    monkeypatch.setattr(markov, "MAX_JUMPS", 100)
+    monkeypatch.setattr("colas.markov.continuous.MAX_JUMPS", 100)
     with pytest.raises(ValueError, match="until"):
         ContinuousChain(STIFF).sample(1e9, seed=1)
 

@@ -1,4 +1,4 @@
-"""Markov chains on the states 0, 1, …, n − 1, in discrete and in continuous time."""
+"""What all finite Markov chains share, and the chain in discrete time."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sized
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from colas import validation as check
 from colas._guidance import Guided
+from colas._numerics.sparse_reduction import Sparse
 from colas._numerics.state_reduction import (
     landing_probabilities,
     passage_times,
@@ -38,8 +39,12 @@ MAX_CELLS = 20_000_000  # instants × states in one answer of `distribution`
 SHOWN_STATES = 12
 
 
-class _Chain(Tabulated, Guided, check.KeepsReadOnly):
+class Chain(Tabulated, Guided, check.KeepsReadOnly):
     """What depends only on the transitions between different states."""
+
+    @property
+    def _kind(self) -> str:
+        return type(self).__name__
 
     @property
     def _matrix(self) -> Floats:
@@ -50,42 +55,69 @@ class _Chain(Tabulated, Guided, check.KeepsReadOnly):
         return self._matrix - np.diag(np.diag(self._matrix))
 
     @cached_property
+    def _sparse(self) -> Sparse:
+        from scipy.sparse import csr_matrix
+
+        return csr_matrix(self._moves)
+
+    @property
+    def states(self) -> tuple[Any, ...]:
+        """The states, in the order of every array and matrix."""
+        return tuple(range(len(self._matrix)))
+
+    @cached_property
     def _labels(self) -> NDArray[np.int_]:
         from scipy.sparse.csgraph import connected_components
 
-        return connected_components(self._moves > 0, connection="strong")[1]
+        return connected_components(self._sparse, connection="strong")[1]
+
+    def _groups(self, closed: bool) -> list[list[int]]:
+        """The classes, or only the closed ones, as places in `states`."""
+        source, target = (self._labels[ends] for ends in self._sparse.nonzero())
+        leaky = set(source[source != target].tolist()) if closed else set()
+        groups: dict[int, list[int]] = {}
+        for place, label in enumerate(self._labels.tolist()):
+            if label not in leaky:
+                groups.setdefault(label, []).append(place)
+        return list(groups.values())
+
+    def _named(self, groups: list[list[int]]) -> list[list[Any]]:
+        states = self.states
+        return [[states[i] for i in group] for group in groups]
 
     @property
-    def classes(self) -> list[list[int]]:
+    def classes(self) -> list[list[Any]]:
         """The groups of states that can all reach one another, by their lowest state."""
-        labels = dict.fromkeys(self._labels.tolist())
-        return [np.flatnonzero(self._labels == label).tolist() for label in labels]
+        return self._named(self._groups(closed=False))
 
     @property
-    def closed_classes(self) -> list[list[int]]:
+    def closed_classes(self) -> list[list[Any]]:
         """The classes that the chain never leaves. Their states are the recurrent ones."""
-        leaks = ((self._moves > 0) & (self._labels[:, None] != self._labels)).any(axis=1)
-        return [states for states in self.classes if not leaks[states].any()]
+        return self._named(self._groups(closed=True))
 
     @cached_property
     def stationary(self) -> Floats:
         """The long-run share of time in each state; a `ValueError` if it depends on the start."""
-        closed = self.closed_classes
+        closed = self._groups(closed=True)
         if len(closed) > 1:
+            first, second = self._named(closed[:2])
             raise ValueError(
                 f"La distribución estacionaria no es única: la cadena tiene {len(closed)} clases "
-                f"cerradas, como {closed[0]!r:.60} y {closed[1]!r:.60}, y el largo plazo depende "
+                f"cerradas, como {first!r:.60} y {second!r:.60}, y el largo plazo depende "
                 "del estado inicial."
             )
+        return read_only(self._law_on(closed[0]))
+
+    def _law_on(self, closed: list[int]) -> Floats:
         law = np.zeros(len(self._moves))
-        law[closed[0]] = stationary_law(self._moves[np.ix_(closed[0], closed[0])])
-        return read_only(law)
+        law[closed] = stationary_law(self._moves[np.ix_(closed, closed)])
+        return law
 
     @cached_property
     def absorption(self) -> Floats:
         """Entry (i, j) is the chance of ending in the absorbing state j when starting from i."""
         n = len(self._moves)
-        recurrent = [state for states in self.closed_classes for state in states]
+        recurrent = [state for states in self._groups(closed=True) for state in states]
         order = recurrent + sorted(set(range(n)) - set(recurrent))
         landing = landing_probabilities(self._moves[np.ix_(order, order)], len(recurrent))
         result = np.zeros((n, n))
@@ -120,20 +152,25 @@ class _Chain(Tabulated, Guided, check.KeepsReadOnly):
                 state = targets[state].item(bisect_right(cuts[state], u))
 
     def _whole_table(self) -> Table:
-        rows = [(i, *row) for i, row in enumerate(self._matrix.tolist())]
-        return Table(["De \\ a", *range(len(rows))], rows)
+        return self._with_names(self._matrix)
+
+    def _with_names(self, corner: Floats, title: str = "", note: str = "") -> Table:
+        names = [str(s) if isinstance(s, tuple) else s for s in self.states[: len(corner)]]
+        rows = [(name, *row) for name, row in zip(names, corner.tolist(), strict=True)]
+        return Table(["De \\ a", *names], rows, title, note)
+
+    def _corner(self) -> Floats:
+        return self._matrix[:SHOWN_STATES, :SHOWN_STATES]
 
     def _table(self) -> Table:
-        n = len(self._matrix)
-        shown = range(min(n, SHOWN_STATES))
-        rows = [(i, *self._matrix[i, shown].tolist()) for i in shown]
+        n = len(self.states)
         note = f"Se muestran solo los {SHOWN_STATES} primeros." if n > SHOWN_STATES else ""
-        title = f"{type(self).__name__} ({n} estado{'s' * (n > 1)})"
-        return Table(["De \\ a", *shown], rows, title, note)
+        title = f"{self._kind} ({n} estado{'s' * (n > 1)})"
+        return self._with_names(self._corner(), title, note)
 
 
 @dataclass(frozen=True, repr=False, init=False, eq=False)
-class MarkovChain(_Chain):
+class MarkovChain(Chain):
     """A chain that moves from i to j with probability P[i][j] at each step. Times are in steps.
 
     >>> MarkovChain([[0.75, 0.25], [0.5, 0.5]]).mean_first_passage.tolist()
@@ -143,9 +180,9 @@ class MarkovChain(_Chain):
     P: Floats
 
     def __init__(self, P: ArrayLike) -> None:
-        matrix = _square("P", P)
-        _refuse_negative("P", matrix, "una probabilidad")
-        _require_row_sums("P", matrix, total=1, slack=SUM_TOLERANCE)
+        matrix = square("P", P)
+        refuse_negative("P", matrix, "una probabilidad")
+        require_row_sums("P", matrix, total=1, slack=SUM_TOLERANCE)
         object.__setattr__(self, "P", read_only(matrix))
 
     @property
@@ -158,7 +195,7 @@ class MarkovChain(_Chain):
         law = self._initial(initial, math.prod(shape))
         # Not through floats: past 2^53 they lose the parity, on which a periodic chain depends.
         counts = [int(count) for count in np.array(steps, dtype=object).flat]
-        return _advance(np.tile(law, (len(counts), 1)), self.P, counts).reshape(*shape, law.size)
+        return advance(np.tile(law, (len(counts), 1)), self.P, counts).reshape(*shape, law.size)
 
     @cached_property
     def period(self) -> int:
@@ -191,94 +228,25 @@ class MarkovChain(_Chain):
         return np.fromiter(self._walk(self.P, start, generator_from(seed)), int, count=steps + 1)
 
 
-@dataclass(frozen=True, repr=False, init=False, eq=False)
-class ContinuousChain(_Chain):
-    """A chain that jumps from i to j at rate Q[i][j]. Each row of the generator Q sums to 0.
-
-    >>> ContinuousChain([[-2, 2], [3, -3]]).stationary.round(12).tolist()
-    [0.6, 0.4]
-    """
-
-    Q: Floats
-
-    def __init__(self, Q: ArrayLike) -> None:
-        object.__setattr__(self, "Q", read_only(_square("Q", Q)))
-        _refuse_negative("Q", self._moves, "una tasa entre estados distintos")
-        _require_row_sums("Q", self.Q, total=0, slack=SUM_TOLERANCE * np.abs(np.diag(self.Q)))
-
-    @property
-    def _matrix(self) -> Floats:
-        return self.Q
-
-    def distribution(self, t: ArrayLike, initial: ArrayLike) -> Floats:
-        """The law of the state at time t, in the inverse unit of the rates; a row for each t."""
-        times = non_negatives("t", t)
-        law = self._initial(initial, times.size)
-        # Uniformisation: the chain is a discrete one, `step`, driven by a Poisson clock that
-        # ticks at twice the highest rate. Time is cut into blocks of 32 ticks and a remainder.
-        fastest = float(self._moves.sum(axis=1).max()) or 1.0
-        step = self._moves / fastest / 2
-        np.fill_diagonal(step, 1 - step.sum(axis=1))
-        cuts = [divmod(2 * Fraction(fastest) * Fraction(x), 32) for x in times.ravel().tolist()]
-        visited = [law]
-        for _ in range(400):  # any more ticks in a remainder have a probability under 1e-280
-            visited.append(visited[-1] @ step)
-        weights = (_poisson_weights(float(ticks), len(visited)) for _, ticks in cuts)
-        history = np.array(visited)
-        laws = np.reshape([row @ history for row in weights], (times.size, law.size))
-        if any(blocks for blocks, _ in cuts):
-            laws = _advance(laws, _half_tick(step), [64 * blocks for blocks, _ in cuts])
-        return _normalised(laws).reshape(*times.shape, law.size)
-
-    def sample(
-        self, until: float, start: int = 0, seed: Seed = None
-    ) -> tuple[Floats, NDArray[np.int_]]:
-        """One path up to time `until`: it enters states[i] at times[i], and times[0] is 0."""
-        until, rng = check.non_negative("until", until), generator_from(seed)
-        rates, now = self._moves.sum(axis=1).tolist(), 0.0
-        times, states = [], []
-        for state in self._walk(self._moves, start, rng):
-            times.append(now)
-            states.append(state)
-            now += rng.standard_exponential() / rates[state] if rates[state] else math.inf
-            if now > until:
-                break
-            if len(times) > MAX_JUMPS:
-                raise ValueError(f"until vale {until:g}: son más de {MAX_JUMPS} saltos, el máximo.")
-        return np.array(times), np.array(states)
-
-
-def _normalised(rows: Floats) -> Floats:
+def normalised(rows: Floats) -> Floats:
     return rows / rows.sum(axis=1, keepdims=True)
 
 
-def _advance(laws: Floats, step: Floats, counts: list[int]) -> Floats:
+def advance(laws: Floats, step: Floats, counts: list[int]) -> Floats:
     """laws[i] @ step^counts[i], by repeated squaring. Normalising stops rounding from growing."""
     for bit in range(max(counts, default=0).bit_length()):
         if bit:
-            step, previous = _normalised(step @ step), step
+            step, previous = normalised(step @ step), step
             if np.allclose(step, previous, rtol=1e-14, atol=0):  # higher powers are all the same
                 rest = [count >> bit > 0 for count in counts]
                 laws[rest] = laws[rest] @ step
                 break
         odd = [count >> bit & 1 == 1 for count in counts]
         laws[odd] = laws[odd] @ step
-    return _normalised(laws)
+    return normalised(laws)
 
 
-def _poisson_weights(mean: float, size: int) -> Floats:
-    return np.cumprod(np.append(math.exp(-mean), mean / np.arange(1, size)))
-
-
-def _half_tick(step: Floats) -> Floats:
-    """The transition matrix over a time in which the clock ticks 0.5 times on average."""
-    total = np.zeros_like(step)
-    for weight in _poisson_weights(0.5, 26)[::-1]:
-        total = total @ step + weight * np.eye(len(step))
-    return total
-
-
-def _square(name: str, values: ArrayLike) -> Floats:
+def square(name: str, values: ArrayLike) -> Floats:
     if isinstance(values, Sized) and getattr(values, "ndim", 1) != 0 and len(values) > MAX_STATES:
         raise ValueError(
             f"{name} tiene {len(values)} estados, y el máximo que admite colas es {MAX_STATES}."
@@ -291,14 +259,14 @@ def _square(name: str, values: ArrayLike) -> Floats:
     return matrix
 
 
-def _refuse_negative(name: str, matrix: Floats, meaning: str) -> None:
+def refuse_negative(name: str, matrix: Floats, meaning: str) -> None:
     for i, j in np.argwhere(matrix < 0):
         raise ValueError(
             f"{name}[{i}][{j}] vale {matrix[i, j]:g}, y {meaning} no puede ser negativa."
         )
 
 
-def _require_row_sums(name: str, matrix: Floats, total: int, slack: float | Floats) -> None:
+def require_row_sums(name: str, matrix: Floats, total: int, slack: float | Floats) -> None:
     for row in np.flatnonzero(np.abs(matrix.sum(axis=1) - total) > slack):
         message = f"La fila {row} de {name} suma {matrix[row].sum():.12g} y debe sumar {total}."
         if (np.abs(matrix.sum(axis=0) - total) <= slack).all():
