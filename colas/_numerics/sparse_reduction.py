@@ -92,7 +92,7 @@ def passage_time(moves: Sparse, start: int, targets: Any) -> float:
     if targets[start]:
         return 0.0
     inside = np.flatnonzero(~targets)
-    order = inside[reached(moves[inside][:, inside], np.count_nonzero(inside < start))]
+    order = inside[reached(moves[inside][:, inside], int((inside < start).sum()))]
     # State 0 stands for all the targets, and state 1 is the start.
     arriving = sparse.csr_matrix(moves[order] @ targets.astype(float)[:, None])
     merged = sparse.bmat([[sparse.csr_matrix((1, 1)), None], [arriving, moves[order][:, order]]])

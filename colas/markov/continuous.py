@@ -221,7 +221,7 @@ class ChainFromRules(ContinuousChain):
         return vars(self)["_origin"]
 
     @cached_property
-    def Q(self) -> Floats:  # type: ignore[override]
+    def Q(self) -> Floats:
         if len(self.states) > MAX_STATES:
             raise ValueError(
                 f"La cadena tiene {len(self.states)} estados, y esto necesita la matriz Q entera, "
