@@ -123,6 +123,10 @@ class Model(Tabulated, Guided):
         )
         return f"{self.name} ({', '.join(given)})".removesuffix(" ()")
 
+    def _more_rows(self) -> list[tuple[str, str, object]]:
+        """Rows of the table that are not `measures`."""
+        return []
+
     def _table(self) -> Table:
         rows: list[tuple[str, str, object]] = []
         labels = self._all_labels()
@@ -139,6 +143,7 @@ class Model(Tabulated, Guided):
             except NoFormulaError:
                 value = "sin fórmula"
             rows.append((labels[measure], measure, value))
+        rows += self._more_rows()
         note = "" if self.stable else self._instability()
         if getattr(self, "lam", None) == 0:  # MM1(0,8, 1) is a valid queue, but not the one meant
             note = f"Con lam=0 no llega nadie. {DECIMAL_POINT}"

@@ -130,7 +130,7 @@ def test_a_model_labels_its_own_measures():
     with pytest.raises(ValueError, match=r"idle .* _labels"):
         repr(Idle(1, 2))
     Idle._labels = {"idle": "Ocio"}
-    assert "Ocio    idle      0.5" in repr(Idle(1, 2))
+    assert re.search("Ocio +idle +0.5", repr(Idle(1, 2)))
 
 
 PROGRAM = """

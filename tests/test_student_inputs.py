@@ -50,7 +50,7 @@ def test_two_moments_lead_to_the_approximation(measure):
         lambda: GGc(Exponential(1), ROUGH, 2, 5).Wq,
         lambda: GGc(Exponential(1), ROUGH, 2, 5).approx_Wq,
         lambda: GGc(Exponential(1), ROUGH, 2).prob_wait,
-        lambda: Priority([0.5], [ROUGH]).pmf(0),
+        lambda: Priority([0.5], [ROUGH]).pmf(1),
         lambda: Vacations(0.5, Deterministic(1), ROUGH).wait_cdf(1),
     ],
 )

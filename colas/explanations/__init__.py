@@ -5,6 +5,7 @@ from colas.explanations import (  # noqa: F401
     chains,
     channels,
     general,
+    ggc,
     markovian,
     networks,
     poisson,

@@ -73,7 +73,7 @@ def moments(s: Sheet, name: str, X: str, law: Distribution) -> tuple[Number, Num
     return first, s.step(name, f"E[{X}^2]", term)
 
 
-def transform(law: Distribution, average: Number, at: Number) -> Term:
+def transform(law: Distribution, average: Number, at: Number, X: str = "X") -> Term:
     """X*(at), given E[X]."""
     if law.variance == 0:
         return exp(-(at * average))
@@ -88,6 +88,7 @@ def transform(law: Distribution, average: Number, at: Number) -> Term:
             start = exp(-(low * at)) if law.low else Number(1)
             return (start - exp(-(high * at))) / ((high - low) * at)
         case HyperExponential():
-            name = f"Σ_{{i}} α_i λ_i/(λ_i + {at.name})"
+            letter = "λ_i" if X == "X" else "μ_i"
+            name = f"Σ_{{i}} α_i {letter}/({letter} + {at.name})"
             return total(name, [p * rate / (rate + at) for p, rate in _branches(law)])
-    return Number(law.lst(at.value), f"X^*({at.name})")
+    return Number(law.lst(at.value), f"{X}^*({at.name})")

@@ -1,11 +1,20 @@
 """A channel shared out in advance. The unit of time is one packet sent on the whole channel."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
+
+from colas._numerics.counts import look_up
+from colas.distributions import Deterministic
 from colas.queues.base import Queue
+from colas.queues.embedded import Count, added, states_up_to
+from colas.queues.mg1 import MG1
 from colas.queues.rules import below_one
-from colas.validation import flag, integer, non_negative
+from colas.queues.steady_state import each
+from colas.validation import Floats, flag, integer, non_negative
 
 MOST_SOURCES = 1_000_000
 
@@ -52,6 +61,70 @@ class Channel(Queue):
         """The M/D/1 wait, plus half a cycle if packets can only start on their turn."""
         in_line = self.lam * self.sources / (2 * (1 - self.lam))
         return in_line + (self.sources / 2 if self._takes_turns else 0)
+
+    @cached_property
+    def _one_source(self) -> MG1:
+        """The queue of a source that needs no turn, with time in cycles."""
+        return MG1(self.lam, Deterministic(1))
+
+    def _turn_tail(self, cycles: float) -> float:
+        """A packet waits for the next turn, and a cycle more for each one that it has ahead."""
+        from scipy.special import gammainc
+
+        if not self.lam or cycles == math.inf:
+            return max(1 - cycles, 0.0)
+        (whole, fraction), queue = divmod(cycles, 1), self._one_source
+        # Exactly `whole` ahead: j of this same cycle, which is still young, and the rest left over.
+        j = np.arange(min(whole + 1, 200))
+        left_over = queue.pmf(whole - j + 1) + (j == whole) * queue.pmf(0)
+        early = left_over @ gammainc(j + 1, self.lam * (1 - fraction))
+        return min((queue.sf(whole + 1) + float(early)) / self.lam, 1.0)
+
+    def _wait_sf(self, t: Floats) -> Floats:
+        if not self._takes_turns:
+            return self._one_source.wait_sf(t / self.sources)
+        return np.where(t <= 0, 1, each(self._turn_tail, np.maximum(t, 0) / self.sources))
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        return self._wait_sf(np.asarray(t - self._mean_service()))
+
+    def _wait_cdf(self, t: Floats) -> Floats:
+        return 1 - self._wait_sf(t)
+
+    def _sojourn_cdf(self, t: Floats) -> Floats:
+        return 1 - self._sojourn_sf(t)
+
+    def _max_wait(self) -> float:
+        return math.inf if self.lam else self.sources * self._takes_turns
+
+    def _max_service(self) -> float:
+        return self._mean_service()
+
+    def _count(self, n: Floats, measure: str) -> Count:
+        """Without turns the sources are independent, and their counts are added by doubling."""
+        if self._takes_turns:
+            raise self._no_formula(measure)
+        states = states_up_to(n)
+        total = one = self._one_source.pmf(states), self._one_source.sf(states)
+        for digit in f"{self.sources:b}"[1:]:
+            total = added(total, total)
+            if digit == "1":
+                total = added(total, one)
+        return total
+
+    def _pmf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "pmf")[0], n)
+
+    def _cdf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "cdf")[0].cumsum(), n)
+
+    def _sf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "sf")[1], n)
+
+    def _variance(self) -> float:
+        if self._takes_turns:
+            raise self._no_formula("variance")
+        return self.sources * self._one_source.variance
 
 
 @dataclass(frozen=True, repr=False)

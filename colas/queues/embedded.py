@@ -12,46 +12,91 @@ from colas._numerics.counts import is_count, look_up
 from colas.validation import Floats
 
 MAX_STATES = 100_000
+MAX_ADDED = 10_000
+
+Count = tuple[Floats, Floats]  # P(N = n) and P(N > n), for n from 0 to some last one
 
 
 class DepartureChain:
-    """X' = max(X − 1, 0) + A, with E[A] = `load` < 1 and P(A > k) = `arrival_tails(count)[k]`."""
+    """X' = max(X − 1, 0) + A, with E[A] = `load` < 1 and P(A > k) = `arrival_tails(count)[k]`.
 
-    def __init__(self, load: float, arrival_tails: Callable[[int], Floats]) -> None:
-        self.load, self.arrival_tails = load, arrival_tails
-        self._solved: dict[int, Floats] = {}
+    `sf` also needs `later_tails(count)`, the sum of P(A > k) from k = count on.
+    """
+
+    def __init__(
+        self,
+        load: float,
+        arrival_tails: Callable[[int], Floats],
+        later_tails: Callable[[int], float] | None = None,
+    ) -> None:
+        self.load, self.arrival_tails, self.later_tails = load, arrival_tails, later_tails
+        self._solved: dict[tuple[int, bool], Floats] = {}
 
     def pmf(self, n: Floats) -> Floats:
+        if not n.any():  # an empty system asks nothing of the law of A
+            return np.full_like(n, 1 - self.load)
         return look_up(self.covering(np.where(is_count(n), n, 0)), n)
 
-    def covering(self, n: Floats) -> Floats:
-        """The stationary law from 0 past every finite `n`, or until its terms fall below 1e-300."""
+    def sf(self, n: Floats) -> Floats:
+        """For whole n ≥ 0."""
+        return look_up(self.covering(n, tail=True), n) if n.any() else np.full_like(n, self.load)
+
+    def variance(self, pairs: float, triples: float) -> float:
+        """Given E[A(A − 1)] and E[A(A − 1)(A − 2)]."""
+        idle = 1 - self.load
+        queue = pairs / (2 * idle)
+        return pairs + self.load * idle + queue * (1 + queue) + triples / (3 * idle)
+
+    def covering(self, n: Floats, tail: bool = False) -> Floats:
+        """The stationary law, or its tail, from 0 past every finite `n` or down to 1e-300."""
         last = int(np.max(n, where=np.isfinite(n), initial=31))
         size = min(2 ** last.bit_length(), MAX_STATES + 1)  # few sizes, so each is solved once
-        if size not in self._solved:
-            self._solved[size] = self._solve(size)
-        if last >= len(self._solved[size]) == size:
-            raise ValueError(
-                f"colas calcula esta distribución hasta n = {MAX_STATES}, y hace falta {last:.6g}."
-            )
-        return self._solved[size]
+        if (size, tail) not in self._solved:
+            self._solved[size, tail] = self._solve(size, tail)
+        if last >= len(self._solved[size, tail]) == size:
+            raise _too_far(last, MAX_STATES)
+        return self._solved[size, tail]
 
-    def _solve(self, size: int) -> Floats:
-        law = np.zeros(size)
-        law[0] = 1 - self.load
-        tails = np.trim_zeros(self.arrival_tails(size), "b") if self.load else law[:0]
-        if len(tails) == 0:
-            return law[:1]
-        backwards = tails[::-1].copy()
-        for j in range(1, size):
-            reach = min(j, len(tails)) - 1
-            upwards = law[j - reach : j] @ backwards[len(tails) - 1 - reach : -1]
-            if j <= len(tails):
-                upwards += law[0] * tails[j - 1]
-            law[j] = upwards / (1 - tails[0])  # the only way down is that nobody arrives
-            if law[j] < 1e-300:
-                return law[:j]
-        return law
+    def _solve(self, size: int, tail: bool) -> Floats:
+        if not self.load:
+            return np.array([0.0 if tail else 1.0])
+        tails = self.arrival_tails(size)
+        from_empty = (1 - self.load) * tails
+        if not tail:
+            return np.append(1 - self.load, _across_cuts(from_empty[:-1], tails))
+        assert self.later_tails is not None
+        later = np.append(tails[1:], self.later_tails(size))[::-1].cumsum()[::-1]
+        return _across_cuts(from_empty + later, tails)
+
+
+def _across_cuts(source: Floats, tails: Floats) -> Floats:
+    """Solves x = source + tails ∗ x, a convolution, until x falls below 1e-300."""
+    x, backwards = np.zeros(source.size), np.trim_zeros(tails[1:], "b")[::-1].copy()
+    for j in range(source.size):
+        reach = min(j, backwards.size)
+        upwards = source[j] + x[j - reach : j] @ backwards[backwards.size - reach :]
+        x[j] = upwards / (1 - tails[0])  # the only way down is that nobody arrives
+        if x[j] < 1e-300:
+            return x[:j]
+    return x
+
+
+def _too_far(last: float, most: int) -> ValueError:
+    return ValueError(f"colas calcula esta distribución hasta n = {most}, y hace falta {last:.6g}.")
+
+
+def states_up_to(n: Floats) -> Floats:
+    """0, 1, 2… to the largest count in `n`, over which to add counts."""
+    last = n[is_count(n)].max(initial=0)
+    if last > MAX_ADDED:
+        raise _too_far(last, MAX_ADDED)
+    return np.arange(last + 1)
+
+
+def added(first: Count, second: Count) -> Count:
+    """The sum of two independent counts."""
+    law, tail = (np.convolve(first[0], part)[: part.size] for part in second)
+    return law, first[1] + tail
 
 
 def arrival_law(none_leave: float, tails: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from colas._guidance import guided
 from colas._numerics.counts import is_count
-from colas.distributions import Distribution
+from colas.distributions import Distribution, Moments
 from colas.errors import NoFormulaError
 from colas.queues.base import Queue
 from colas.queues.gm1 import GM1
@@ -27,6 +27,7 @@ from colas.queues.laws import (
 from colas.queues.markovian import MMc, MMInf
 from colas.queues.mg1 import MG1
 from colas.queues.rules import PREEMPTIVE, ROUNDING, below_one, checked_discipline, checked_sizes
+from colas.queues.special_cases import MG1K, GMc, MDc
 from colas.validation import Floats, vector
 
 
@@ -138,6 +139,17 @@ class GGc(Queue):
             return MG1(lam, self.service)
         if memoryless and self.servers == 1:
             return GM1(self.interarrival, mu, self.capacity)
+        if any(
+            isinstance(law, Moments) and law.variance for law in (self.interarrival, self.service)
+        ):
+            return None
+        if poisson and self.servers == 1:
+            return MG1K(lam, self.service, int(self.capacity))
+        if self.servers < self.capacity == math.inf:
+            if poisson and self.service.variance == 0:
+                return MDc(lam, self.service.mean, int(self.servers))
+            if memoryless:
+                return GMc(lam, mu, int(self.servers), self.interarrival)
         return None
 
     def _mean_service(self) -> float:
@@ -183,32 +195,55 @@ class GGc(Queue):
         interrupted = prob_interrupted(others, self.service)
         return min(busy * self.service.sf(0) + (1 - busy) * interrupted, 1.0)
 
+    @property
+    def _alternates(self) -> bool:
+        """Whether N only takes the two whole numbers round the load."""
+        return self._keeps_pace and (self._clockwork or self._one_at_a_time)
+
     def _pmf(self, n: Floats) -> ArrayLike:
-        if self._keeps_pace and (self._clockwork or self._one_at_a_time):
-            # N alternates between the two whole numbers round the load.
+        if self._alternates:
             return is_count(n) * np.maximum(1 - np.abs(n - self._load), 0)
         return self._twin("pmf").pmf(n)
 
-    def _wait_cdf(self, t: Floats) -> ArrayLike:
-        if self._nobody_waits:
-            return np.where(t >= 0, 1.0, 0.0)
+    def _cdf(self, n: Floats) -> ArrayLike:
+        return np.clip(n + 1 - self._load, 0, 1) if self._alternates else self._twin("cdf").cdf(n)
+
+    def _sf(self, n: Floats) -> ArrayLike:
+        return np.clip(self._load - n, 0, 1) if self._alternates else self._twin("sf").sf(n)
+
+    def _variance(self) -> float:
+        fraction = self._load % 1
+        return fraction * (1 - fraction) if self._alternates else self._twin("variance").variance
+
+    def _in_order(self, measure: str) -> Queue:
+        """The twin, for a law of times: those do depend on the discipline."""
         if self.discipline != "fifo":
-            raise self._no_formula("wait_cdf")
-        return self._twin("wait_cdf").wait_cdf(t)
+            raise self._no_formula(measure)
+        return self._twin(measure)
+
+    def _wait_cdf(self, t: Floats) -> ArrayLike:
+        return 1.0 * (t >= 0) if self._nobody_waits else self._in_order("wait_cdf").wait_cdf(t)
+
+    def _wait_sf(self, t: Floats) -> ArrayLike:
+        return 1.0 * (t < 0) if self._nobody_waits else self._in_order("wait_sf").wait_sf(t)
 
     def _wait_quantile(self, p: float) -> float:
-        if self._nobody_waits:
-            return 0.0
-        if self.discipline != "fifo":
-            raise self._no_formula("wait_quantile")
-        return self._twin("wait_quantile").wait_quantile(p)
+        return 0.0 if self._nobody_waits else self._in_order("wait_quantile").wait_quantile(p)
 
     def _sojourn_cdf(self, t: Floats) -> ArrayLike:
         if self._nobody_waits:
             return whole_law("service", self.service).cdf(t)
-        if self.discipline != "fifo":
-            raise self._no_formula("sojourn_cdf")
-        return self._twin("sojourn_cdf").sojourn_cdf(t)
+        return self._in_order("sojourn_cdf").sojourn_cdf(t)
+
+    def _sojourn_sf(self, t: Floats) -> ArrayLike:
+        if self._nobody_waits:
+            return whole_law("service", self.service).sf(t)
+        return self._in_order("sojourn_sf").sojourn_sf(t)
+
+    def _sojourn_quantile(self, p: float) -> float:
+        if self._nobody_waits:
+            return super()._sojourn_quantile(p)
+        return self._in_order("sojourn_quantile").sojourn_quantile(p)
 
     @property
     def approx_Wq(self) -> float:

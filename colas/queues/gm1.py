@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from colas._numerics.counts import is_count, look_up
+from colas._numerics.counts import at_most, is_count, look_up, more_than, variance_of
 from colas.distributions import Distribution
 from colas.queues.base import Queue
 from colas.queues.embedded import MAX_STATES, arrival_law
@@ -142,6 +142,23 @@ class GM1(Queue):
         sigma, rest = self._root
         busy = self._load * rest * sigma ** np.maximum(n - 1, 0)
         return np.select([n == 0, is_count(n)], [1 - self._load, busy])
+
+    def _sf(self, n: Floats) -> Floats:
+        return self._load * self._root[0] ** n if self._unlimited else more_than(self._finite[1], n)
+
+    def _cdf(self, n: Floats) -> Floats:
+        return 1 - self._sf(n) if self._unlimited else at_most(self._finite[1], n)
+
+    def _variance(self) -> float:
+        if not self._unlimited:
+            return variance_of(self._finite[1])
+        sigma, rest = self._root
+        return self._load * (1 - self._load + sigma) / rest**2
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        if not self._unlimited:
+            return self._services_tail(t, own=1)
+        return np.exp(-self._root[1] * self._services_in(t))
 
     def _wait_sf(self, t: Floats) -> Floats:
         if not self._unlimited:

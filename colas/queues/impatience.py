@@ -1,14 +1,16 @@
 """The solved form of M/M/c with exponential patience."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from colas._numerics.counts import look_up
 from colas._numerics.poisson_terms import deviance, exp_remainder, stirling_error
 from colas.queues.rules import log_load, spare_rate
-from colas.queues.steady_state import SteadyState, each, loss_law
+from colas.queues.steady_state import SteadyState, each, loss_law, require_listable
 from colas.validation import Floats
 
 
@@ -72,6 +74,16 @@ class Impatient(SteadyState):
         exponent += stirling_error(x) - stirling_error(x + j) - np.log1p(j / x) / 2
         return np.where(j > 0, self.scale * np.exp(exponent), look_up(self.head, n))
 
+    @cached_property
+    def listed(self) -> tuple[float, Floats]:
+        mode = float(max(-self.spare, Fraction(0))) / self.theta
+        reach = 39 * math.sqrt(self.lam / self.theta) + 270  # as for a Poisson law
+        if self.log_load < 0:
+            reach = min(reach, 750 / -self.log_load)
+        first = math.floor(self.servers + mode - reach) if mode > reach else 0
+        require_listable(max(self.servers + mode + reach - first, reach))
+        return first, self.pmf(np.arange(first, self.servers + mode + reach + 1, dtype=float))
+
     def wait_cdf(self, t: Floats) -> Floats:
         def offered_by(time: float) -> float:
             offset, mass = self._grid(time)
@@ -86,12 +98,18 @@ class Impatient(SteadyState):
 
         return np.exp(-self.theta * t) * each(offered_after, t)
 
-    def sojourn_cdf(self, t: Floats) -> Floats:
-        def gone_by(time: float) -> float:
+    def _over_stays(self, t: Floats, of_hazard: Callable[[Floats], Floats]) -> Floats:
+        def mean(time: float) -> float:
             # A customer leaves at rate θ until V, and at rate μ from then on.
             offset, mass = self._grid(time)
             queued = np.clip(self.peak + offset, 0, time)
-            gone = -np.expm1(-self.theta * queued - self.mu * (time - queued))
-            return self.scale * (mass * gone).sum()
+            hazard = self.theta * queued + self.mu * (time - queued)
+            return self.scale * (mass * of_hazard(hazard)).sum()
 
-        return each(gone_by, t) - self.no_wait * np.expm1(-self.mu * t)
+        return each(mean, t) + self.no_wait * of_hazard(self.mu * t)
+
+    def sojourn_cdf(self, t: Floats) -> Floats:
+        return self._over_stays(t, lambda hazard: -np.expm1(-hazard))
+
+    def sojourn_sf(self, t: Floats) -> Floats:
+        return self._over_stays(t, lambda hazard: np.exp(-hazard))

@@ -98,6 +98,15 @@ class MarkovianQueue(Queue):
         with np.errstate(over="ignore"):  # a huge n only sends an exponent to -inf
             return np.where(is_count(n), self._solved.pmf(np.where(is_count(n), n, 0)), 0.0)
 
+    def _cdf(self, n: Floats) -> Floats:
+        return self._solved.cdf(n)
+
+    def _sf(self, n: Floats) -> Floats:
+        return self._solved.sf(n)
+
+    def _variance(self) -> float:
+        return self._solved.variance()
+
     def _over_time(self, law: Callable[[Floats], Floats], t: Floats, limit: float) -> Floats:
         """Extend a law on finite t ≥ 0, which tends to `limit`, to the whole line."""
         with np.errstate(over="ignore"):  # a huge t only sends an exponent to -inf
@@ -112,6 +121,9 @@ class MarkovianQueue(Queue):
 
     def _sojourn_cdf(self, t: Floats) -> Floats:
         return self._over_time(self._solved.sojourn_cdf, t, 1.0)
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        return self._over_time(self._solved.sojourn_sf, t, 0.0)
 
     @property
     def utilization(self) -> float:

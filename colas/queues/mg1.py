@@ -7,10 +7,18 @@ from typing import ClassVar
 
 import numpy as np
 
+from colas._numerics.poisson_terms import poisson_pmf
 from colas.distributions import Distribution
 from colas.queues.base import Queue
 from colas.queues.embedded import MAX_STATES, DepartureChain
-from colas.queues.laws import duration, integrable, poisson_tails, residual_work
+from colas.queues.laws import (
+    duration,
+    integrable,
+    is_exponential,
+    poisson_tails,
+    residual_work,
+    whole_law,
+)
 from colas.queues.rules import below_one
 from colas.queues.workload import Workload
 from colas.validation import Floats, non_negative
@@ -84,9 +92,20 @@ class MG1(PoissonFed):
     def _arrival_tails(self, count: int) -> Floats:
         return poisson_tails(integrable("service", self.service), self.lam, count)[0]
 
+    def _later_tails(self, count: int) -> float:
+        return poisson_tails(integrable("service", self.service), self.lam, count)[1]
+
     @cached_property
     def _departures(self) -> DepartureChain:
-        return DepartureChain(self._load, self._arrival_tails)
+        return DepartureChain(self._load, self._arrival_tails, self._later_tails)
+
+    def _sf(self, n: Floats) -> Floats:
+        return self._departures.sf(n)
+
+    def _variance(self) -> float:
+        lam, law = self.lam, whole_law("service", self.service)
+        pairs, triples = lam * (lam * law.moment(2)), lam * (lam * (lam * law.moment(3)))
+        return self._departures.variance(pairs, triples) if lam else 0.0
 
     def _pmf(self, n: Floats) -> Floats:
         return self._departures.pmf(n)  # departures leave what Poisson arrivals find
@@ -102,6 +121,33 @@ class MG1(PoissonFed):
         if exact.any():
             result[exact] = self._franx(t[exact] / self.service.mean)
         return result
+
+    def _exponential_tail(self, t: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.exp(-np.maximum(t, 0) / self.service.mean * (1 - self._load))
+
+    def _wait_sf(self, t: Floats) -> Floats:
+        if is_exponential(self.service):
+            return np.where(t < 0, 1, self._load * self._exponential_tail(t))
+        exact = (t > 0) & (t < MAX_STATES / 10 * self.service.mean) & (self.service.variance == 0)
+        result = np.where(t < 0, 1, self._workload.tail(np.where(exact, 0, t), with_service=False))
+        result[exact] = [self._franx_tail(time / self.service.mean) for time in t[exact]]
+        return result
+
+    def _franx_tail(self, services: float) -> float:
+        """The complement of `_franx`, term by term. A far tail needs many more arrivals."""
+        whole, fraction = divmod(services, 1)
+        j = np.arange(200.0)
+        too_many = np.where(j > whole, 1, self._sf(np.maximum(whole + 1 - j, 0)))
+        return float(poisson_pmf(j, self._load * (1 - fraction)) @ too_many)
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        if is_exponential(self.service):
+            return self._exponential_tail(t)
+        if self.service.variance == 0:
+            return self._wait_sf(np.asarray(t - self.service.mean))
+        delayed = self._workload.tail(t, with_service=True)
+        return np.minimum((1 - self._load) * self.service.sf(t) + delayed, 1)
 
     def _max_wait(self) -> float:
         return math.inf if self.lam else 0.0

@@ -19,6 +19,7 @@ from colas.queues.laws import (
     residual_work,
     working_rate,
 )
+from colas.queues.markovian import MMc
 from colas.queues.rules import below_one
 from colas.validation import Floats, flag, integer, non_negative
 
@@ -33,7 +34,8 @@ class Priority(Queue):
     the upper ones keep their finite waits and the others read `inf`.
 
     With several `servers`, waits have a formula only if all classes share one exponential law.
-    Whoever is interrupted is the latest arrival of the lowest class in service.
+    Whoever is interrupted is the latest arrival of the lowest class in service. `pmf`, `cdf`, `sf`
+    and `variance` count all the classes together.
 
     >>> from colas.distributions import Deterministic
     >>> Priority([0.5, 0.25], [Deterministic(1), Deterministic(1)]).Wq.tolist()
@@ -177,6 +179,27 @@ class Priority(Queue):
         def blocking(self) -> Floats: ...  # type: ignore[override]
         @property
         def prob_wait(self) -> Floats: ...  # type: ignore[override]
+
+    def _as_one_class(self, measure: str) -> Queue:
+        """With one exponential law, the order of service does not change the total present."""
+        super()._require_stable()
+        if not self._one_exponential:
+            raise self._no_formula(measure)
+        return MMc(math.fsum(self.lams), 1 / self.services[0].mean, self.servers)
+
+    def _pmf(self, n: Floats) -> Floats:
+        if self.servers == 1 and self.stable and not n.any():
+            return np.full_like(n, 1 - self._loads[-1])
+        return self._as_one_class("pmf").pmf(n)
+
+    def _cdf(self, n: Floats) -> Floats:
+        return self._as_one_class("cdf").cdf(n)
+
+    def _sf(self, n: Floats) -> Floats:
+        return self._as_one_class("sf").sf(n)
+
+    def _variance(self) -> float:
+        return self._as_one_class("variance").variance
 
     def _blocking(self) -> Floats:
         return np.zeros(len(self.lams))

@@ -106,7 +106,26 @@ class SlottedQueue(Queue):
 
     @cached_property
     def _chain(self) -> DepartureChain:
-        return DepartureChain(self._load, self._tails)
+        return DepartureChain(self._load, self._tails, self._later_tails)
+
+    def _later_tails(self, count: int) -> float:
+        tails = self._tails(2 * count + 10_000)
+        if tails[-1] <= 1e-17 * tails[count]:
+            return float(tails[count:].sum())
+        return max(self._load - math.fsum(tails[:count]), 0)  # so heavy that little cancels
+
+    def _sf(self, n: Floats) -> Floats:
+        return self._chain.sf(n) if self._crowding[0] else self._load * (n == 0)
+
+    def _variance(self) -> float:
+        if self._crowding[0] == 0:
+            return self._load * (1 - self._load)
+        tails, pairs, k = self._tails(1000), 2 * self._crowding[1], np.arange(1000.0)
+        triples = 3 * float(tails @ (k * (k - 1)))
+        if tails[-1] > 0:
+            cube = ScipyDiscrete(self.arrivals).moment(3)
+            triples = max(cube - 3 * pairs - self._load, triples) if cube < math.inf else cube
+        return self._chain.variance(pairs, triples)
 
     def _pmf(self, n: Floats) -> Floats:
         if self._crowding[0] == 0:  # never two packets in a slot, so X is just A
@@ -123,3 +142,13 @@ class SlottedQueue(Queue):
 
     def _wait_cdf(self, t: Floats) -> Floats:
         return self._sojourn_cdf(np.floor(t) + 1)
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        longer = self.sf(t) / self._load if self._crowding[0] else 0.0
+        return np.where(t < 1, 1.0, np.minimum(longer, 1))
+
+    def _wait_sf(self, t: Floats) -> Floats:
+        return self._sojourn_sf(np.floor(t) + 1)
+
+    def _max_service(self) -> float:
+        return 1.0

@@ -10,11 +10,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from colas._numerics.counts import look_up
+from colas._numerics.counts import at_most, look_up, more_than, variance_of
 from colas._numerics.poisson_terms import poisson_pmf, poisson_range, poisson_window
 from colas.birth_death import product_law
 from colas.queues.rules import log_load, spare_rate
 from colas.validation import Floats
+
+MOST_LISTED = 8_000_000
 
 
 def loss_law(lam: float, mu: float, servers: int) -> Floats:
@@ -24,6 +26,14 @@ def loss_law(lam: float, mu: float, servers: int) -> Floats:
 
 def each(function: Callable[[float], float], t: Floats) -> Floats:
     return np.reshape([function(time) for time in t.ravel().tolist()], t.shape)
+
+
+def require_listable(states: float) -> None:
+    if states > MOST_LISTED:
+        raise ValueError(
+            f"El número de clientes se reparte entre {states:.3g} valores, y colas suma hasta "
+            f"{MOST_LISTED}. pmf(n) y las medias sí se pueden calcular."
+        )
 
 
 class SteadyState:
@@ -36,6 +46,20 @@ class SteadyState:
     def pmf(self, n: Floats) -> Floats:
         raise NotImplementedError
 
+    @cached_property
+    def listed(self) -> tuple[float, Floats]:
+        """The first state that is not negligible, and the law from it to the last such state."""
+        raise NotImplementedError
+
+    def cdf(self, n: Floats) -> Floats:
+        return at_most(self.listed[1], n - self.listed[0])
+
+    def sf(self, n: Floats) -> Floats:
+        return more_than(self.listed[1], n - self.listed[0])
+
+    def variance(self) -> float:
+        return variance_of(self.listed[1])
+
     def wait_cdf(self, t: Floats) -> Floats:
         return np.ones_like(t)
 
@@ -43,6 +67,9 @@ class SteadyState:
         return np.zeros_like(t)
 
     def sojourn_cdf(self, t: Floats) -> Floats:
+        raise NotImplementedError
+
+    def sojourn_sf(self, t: Floats) -> Floats:
         raise NotImplementedError
 
 
@@ -57,6 +84,17 @@ class NoQueue(SteadyState):
 
     def sojourn_cdf(self, t: Floats) -> Floats:
         return -np.expm1(-self.mu * t)
+
+    def sojourn_sf(self, t: Floats) -> Floats:
+        return np.exp(-self.mu * t)
+
+    @cached_property
+    def listed(self) -> tuple[float, Floats]:
+        require_listable(78 * math.sqrt(self.variance()))
+        return poisson_window(self.throughput / self.mu)
+
+    def variance(self) -> float:
+        return self.throughput / self.mu
 
 
 class UnlimitedRoom(SteadyState):
@@ -76,6 +114,31 @@ class UnlimitedRoom(SteadyState):
     def pmf(self, n: Floats) -> Floats:
         queued = np.maximum(n - self.servers, 0)
         return look_up(self.head, np.minimum(n, self.servers)) * np.exp(queued * self.log_load)
+
+    @property
+    def _all_busy(self) -> float:
+        return self.head[-1] / -math.expm1(self.log_load)
+
+    def cdf(self, n: Floats) -> Floats:
+        past = np.maximum(n + 1 - self.servers, 0)
+        return at_most(self.head[:-1], n) - self._all_busy * np.expm1(past * self.log_load)
+
+    def sf(self, n: Floats) -> Floats:
+        past = np.maximum(n + 1 - self.servers, 0)
+        return more_than(self.head[:-1], n) + self._all_busy * np.exp(past * self.log_load)
+
+    def variance(self) -> float:
+        # With every server busy the queue is geometric: put it at its mean, and add its variance.
+        queue = math.exp(self.log_load) / -math.expm1(self.log_load)
+        states = np.append(np.arange(self.servers), self.servers + queue)
+        law = np.append(self.head[:-1], self._all_busy)
+        return float(law @ (states - law @ states) ** 2 + law[-1] * queue * (1 + queue))
+
+    def sojourn_sf(self, t: Floats) -> Floats:
+        slow = np.minimum(min(self.mu, self.spare) * t, 1e3)
+        gap = np.maximum(abs(self.mu - self.spare) * t, 1e-300)
+        both = np.exp(-slow) * (1 - slow * (np.expm1(-gap) / gap))
+        return self.prob_wait * both + self.no_wait * np.exp(-self.mu * t)
 
     def wait_cdf(self, t: Floats) -> Floats:
         return self.no_wait - self.prob_wait * np.expm1(-self.spare * t)
@@ -118,6 +181,10 @@ class FiniteRoom(SteadyState):
         return look_up(self.law, n)
 
     @cached_property
+    def listed(self) -> tuple[float, Floats]:
+        return 0, self.law
+
+    @cached_property
     def _started(self) -> Floats:
         return self.ticks.cumsum()
 
@@ -125,12 +192,19 @@ class FiniteRoom(SteadyState):
     def _waiting(self) -> Floats:
         return np.append(self.ticks[:0:-1].cumsum()[::-1], 0.0)
 
+    def _one_service_later(self, table: Floats, initial: float) -> Floats:
+        # Once a customer is in service, each tick is theirs with chance 1/c.
+        c = self.servers
+        later = accumulate(table.tolist(), lambda x, now: (x * (c - 1) + now) / c, initial=initial)
+        return np.fromiter(later, float)
+
     @cached_property
     def _finished(self) -> Floats:
-        # Once a customer is in service, each tick is theirs with chance 1/c.
-        c, started = self.servers, self._started.tolist()
-        done = accumulate(started, lambda so_far, begun: so_far + (begun - so_far) / c, initial=0.0)
-        return np.fromiter(done, float)
+        return self._one_service_later(self._started, 0.0)
+
+    @cached_property
+    def _staying(self) -> Floats:
+        return self._one_service_later(self._waiting, 1.0)
 
     def _by_ticks(self, t: Floats, table: Floats, limit: float, memory: int = 1) -> Floats:
         """Mean of table[ticks by t]; past its end each tick closes 1/memory of the gap to limit."""
@@ -139,12 +213,12 @@ class FiniteRoom(SteadyState):
 
         def mean(time: float) -> float:
             expected = min(self.tick_rate * time, 1e18)
-            if poisson_range(expected)[0] > end + 40 * memory:
+            if poisson_range(expected)[0] > end + (40 if limit else 750) * memory:
                 return limit
             first, chances = poisson_window(expected)
             inside = table[first : first + chances.size]
             past = np.arange(first + inside.size, first + chances.size) - end
-            beyond = table[-1] - (limit - table[-1]) * np.expm1(past * log_kept)
+            beyond = table[-1] * np.exp(past * log_kept) - limit * np.expm1(past * log_kept)
             return (chances * np.append(inside, beyond)).sum()
 
         return each(mean, t)
@@ -159,3 +233,8 @@ class FiniteRoom(SteadyState):
         if not self.can_wait:
             return -np.expm1(-self.mu * t)
         return self._by_ticks(t, self._finished, 1.0, self.servers)
+
+    def sojourn_sf(self, t: Floats) -> Floats:
+        if not self.can_wait:
+            return np.exp(-self.mu * t)
+        return self._by_ticks(t, self._staying, 0.0, self.servers)

@@ -2,12 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
+import numpy as np
+
+from colas._numerics.counts import look_up
 from colas.distributions import Distribution
-from colas.queues.laws import duration, residual_work
-from colas.queues.mg1 import PoissonFed
-from colas.validation import flag, integer
+from colas.queues.embedded import Count, added, states_up_to
+from colas.queues.laws import duration, integrable, poisson_tails, residual_work, whole_law
+from colas.queues.mg1 import MG1, PoissonFed
+from colas.queues.workload import Workload
+from colas.validation import Floats, flag, integer
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,6 +65,65 @@ class Vacations(PoissonFed):
     def L(self) -> float:
         """Mean number in the system."""
         return self.Lq + self._load
+
+    @cached_property
+    def _always_there(self) -> MG1:
+        """N is that of this queue, plus those present at an instant of a vacation."""
+        return MG1(self.lam, self.service)
+
+    def _count(self, n: Floats, measure: str) -> Count:
+        if self.gated:
+            raise self._no_formula(measure)
+        states, vacation = states_up_to(n), integrable("vacation", self.vacation)
+        plain = self._always_there.pmf(states), self._always_there.sf(states)
+        if not self.lam:
+            return plain
+        tails, beyond = poisson_tails(vacation, self.lam, states.size)
+        later, mean = np.append(tails[1:], beyond)[::-1].cumsum()[::-1], self.lam * vacation.mean
+        return added(plain, (tails / mean, later / mean))
+
+    def _pmf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "pmf")[0], n)
+
+    def _cdf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "cdf")[0].cumsum(), n)
+
+    def _sf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "sf")[1], n)
+
+    def _variance(self) -> float:
+        if not self.lam:
+            return 0.0
+        elapsed, load = whole_law("vacation", self.vacation).residual(), self._load
+        mean, spread = elapsed.mean, elapsed.variance  # of the time over which they have come
+        if self.gated:  # it includes the last visit
+            cycle = self.cycle_moment(1)
+            work = 2 * residual_work(self.lam, self.service) * cycle
+            mean += load * cycle
+            spread += (work + load**2 * self.vacation.variance) / ((1 - load) * (1 + load))
+        return self._always_there.variance + self.lam * (mean + self.lam * spread)
+
+    @cached_property
+    def _workload(self) -> Workload:
+        if self.gated or self._only_moments:
+            raise self._no_formula("las leyes de la espera y de la estancia")
+        service, away = integrable("service", self.service), integrable("vacation", self.vacation)
+        return Workload(self._load, service, vacation=away)
+
+    def _wait_sf(self, t: Floats) -> Floats:
+        return self._workload.tail(t, with_service=False)
+
+    def _sojourn_sf(self, t: Floats) -> Floats:
+        return self._workload.tail(t, with_service=True)
+
+    def _wait_cdf(self, t: Floats) -> Floats:
+        return 1 - self._wait_sf(t)
+
+    def _sojourn_cdf(self, t: Floats) -> Floats:
+        return 1 - self._sojourn_sf(t)
+
+    def _max_wait(self) -> float:
+        return math.inf if self.lam else self.vacation._bounds[1]
 
     def cycle_moment(self, k: int) -> float:
         """E[Cᵏ] for k = 1 or 2, C being the time from one return of the server to the next."""

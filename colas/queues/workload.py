@@ -20,19 +20,27 @@ LATTICE_SIZES = (2**11, 2**13, 2**15, 2**17, 2**19)
 
 @dataclass
 class Workload:
-    """Tails of the times in a stable M/G/1. Each band (4^(b−1), 4^b] has its own lattice."""
+    """Tails of the times in a stable M/G/1. Each band (4^(b−1), 4^b] has its own lattice.
+
+    With a `vacation`, everybody also waits for an independent residual one.
+    """
 
     load: float
     service: Distribution
+    vacation: Distribution | None = field(default=None, kw_only=True)
     _bands: dict[tuple[float, bool], tuple[Floats, Floats]] = field(default_factory=dict)
 
     @cached_property
     def _pieces(self) -> Floats:
         return smooth_pieces(self.service)
 
+    @property
+    def _delayed(self) -> float:
+        return self.load if self.vacation is None else 1.0
+
     def tail(self, t: Floats, with_service: bool) -> Floats:
         """P(wait > 0 and wait > t), or P(wait > 0 and wait + service > t)."""
-        result = np.where(t <= 0, self.load, 0.0)
+        result = np.where(t <= 0, self._delayed, 0.0)
         inside = (t > 0) & (t < math.inf)
         bands = np.ceil(np.log2(np.clip(t, 1e-8 * self.service.mean, 1e300)) / 2)
         for band in np.unique(bands[inside]):
@@ -44,7 +52,8 @@ class Workload:
         return result
 
     def _refined(self, end: float, with_service: bool) -> tuple[Floats, Floats]:
-        tolerance = 1e-4 if self.service.has_atoms else 2e-6
+        jumps = any(law.has_atoms for law in (self.service, self.vacation) if law is not None)
+        tolerance = 1e-4 if jumps else 2e-6
         times, tail = self._on_lattice(end, LATTICE_SIZES[0], with_service)
         for size in LATTICE_SIZES[1:]:
             coarse = times, tail
@@ -53,8 +62,8 @@ class Workload:
             # Relative to the tail, so that high quantiles are as good as the median.
             if np.all((change <= tolerance * (tail + 1e-5))[size // 4 : size]):
                 break
-        tail[tail < 1e-13 * self.load] = 0  # below this there is only the FFT's rounding
-        return np.append(0, times), np.minimum.accumulate(np.append(self.load, tail))
+        tail[tail < 1e-13 * self._delayed] = 0  # below this there is only the FFT's rounding
+        return np.append(0, times), np.minimum.accumulate(np.append(self._delayed, tail))
 
     def _on_lattice(self, end: float, size: int, with_service: bool) -> tuple[Floats, Floats]:
         """The tail halfway between the multiples of end / size, to just beyond `end`."""
@@ -80,7 +89,12 @@ class Workload:
         one_minus_z = -np.expm1(log_radius - 2j * np.pi * np.fft.rfftfreq(length))
         busy = self.load * np.fft.rfft(residual * damping, length)
         tail = busy / (1 - self.load + one_minus_z * busy)
+        if self.vacation is not None:
+            away = self.vacation.residual().sf((n + 0.5) * step)
+            tail += (1 - one_minus_z * tail) * np.fft.rfft(away * damping, length)
         if with_service:
             service_tail = mass[:-1] * self.service.mean / step
-            tail += (self.load - one_minus_z * tail) * np.fft.rfft(service_tail * damping, length)
+            tail += (self._delayed - one_minus_z * tail) * np.fft.rfft(
+                service_tail * damping, length
+            )
         return (n + 0.5) * step, np.fft.irfft(tail, length)[: size + 1] / damping

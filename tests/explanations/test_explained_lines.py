@@ -170,6 +170,15 @@ FAMILIES = {
     "priority, servers": lambda r, mu, c: shared_servers(r, mu, c, saturated=False),
     "saturated servers": lambda r, mu, c: shared_servers(r, mu, c, saturated=True),
     "batches": batches,
+    "M/G/1/K": lambda r, mu, c: GGc(
+        Exponential(r.uniform(0.05, 3) * mu), law(r, 1 / mu), 1, min(c + 1, 40)
+    ),
+    "M/D/c": lambda r, mu, c: GGc(
+        Exponential(r.uniform(0.3, 0.98) * (c + 1) * mu), D(1 / mu), c + 1
+    ),
+    "G/M/c": lambda r, mu, c: GGc(
+        law(r, 1 / (r.uniform(0.2, 0.99) * (c % 97 + 1) * mu)), Exponential(mu), c % 97 + 1
+    ),
     "M/M/1": lambda r, mu, c: MM1(load(r) * mu, mu),
     "M/M/1/K": lambda r, mu, c: MM1(any_load(r) * mu, mu, c),
     "M/M/c": lambda r, mu, c: MMc(load(r) * c * mu, mu, c),
@@ -227,6 +236,8 @@ EDGES = [
     Jackson([1e-7], [[0.999999]], 1),
     *(MarkovChain([[0, 1], [1, 0]]), MarkovChain([[1 - 1e-13, 1e-13], [0.5, 0.5]])),
     kendall("M/E2/1", 1, 2),
+    *(kendall("E2/M/2", 1, 1), kendall("D/M/3", 0.1, 1), kendall("M/D/1/3", 1e-4, 1)),
+    GGc(D(2 * math.log(2) / 2), Exponential(1), 2),  # σ = 1/2, where Takács's formula has a 0/0
     kendall("D/M/1/1", 1, 2),
     kendall("M/D/3/3", 5, 2),
     kendall("M/D/inf", 5, 2),
