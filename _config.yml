@@ -55,6 +55,7 @@ sphinx:
       - colas_repository
       - colas_downloads
       - colas_answers
+      - colas_practice
       - colas_examples
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es

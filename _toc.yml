@@ -91,6 +91,7 @@ parts:
         sections:
           - file: exercises/20-datos
           - file: exercises/solutions/20-datos
+      - file: chapters/practica
   - caption: Apéndices
     chapters:
       - file: chapters/que-modelo

@@ -1,5 +1,45 @@
-// The answer boxes: shows each part's verdict, and remembers the solved exercises.
+// The answer boxes: shows each part's verdict, and remembers the worksheets' solved exercises.
 "use strict";
+function colasChecker(messages = {}) {
+  const rules = JSON.parse(document.getElementById("colas-answer-rules").textContent);
+  Object.assign(rules.MESSAGES, messages);
+  return colasVerdicts(rules, colasReading(rules));
+}
+
+// `reply()` judges what the box holds, shows the verdicts and returns them.
+function colasAnswerBox(box, parts, checker) {
+  const inputs = [...box.querySelectorAll("input")];
+  const summary = box.querySelector(".colas-reply");
+  const texts = () => inputs.map((input) => input.value);
+
+  function show(input, verdict) {
+    const part = input.closest(".colas-part");
+    part.dataset.state = verdict?.state ?? "";
+    part.querySelector(".colas-verdict").textContent = verdict?.label ? checker.line(verdict) : "";
+    input.setAttribute("aria-invalid", ["wrong", "carried"].includes(verdict?.state));
+  }
+
+  function reply() {
+    const verdicts = checker.verdicts(parts, texts());
+    const overall = checker.overall(verdicts);
+    inputs.forEach((input, i) => show(input, verdicts[i]));
+    box.dataset.result = overall.state;
+    summary.textContent = checker.line(overall);
+    // A screen reader hears the diagnoses too, which the eye finds beside each box.
+    const faults = verdicts.filter(({ state, label }) => label && state !== "right");
+    const spoken = faults.map(({ label, message }) => ` ${label}: ${message}`).join("");
+    if (spoken) summary.append(Object.assign(document.createElement("span"), { textContent: spoken }));
+    return verdicts;
+  }
+
+  // A verdict on what the box held before would mislead.
+  box.addEventListener("input", (event) => {
+    show(event.target, null);
+    box.dataset.result = summary.textContent = "";
+  });
+  return { inputs, texts, reply };
+}
+
 (() => {
   // One entry per solved exercise, holding what was typed as a JSON list (see docs/exercises.md).
   const storageKey = (exercise) => `colas:solved:v1:${exercise}`;
@@ -21,54 +61,27 @@
   }
 
   function start(box, checker, onSolved) {
-    const { parts } = JSON.parse(box.dataset.key);
-    const inputs = [...box.querySelectorAll("input")];
-    const summary = box.querySelector(".colas-reply");
-
-    function show(input, verdict) {
-      const part = input.closest(".colas-part");
-      part.dataset.state = verdict?.state ?? "";
-      part.querySelector(".colas-verdict").textContent = verdict?.label ? checker.line(verdict) : "";
-      input.setAttribute("aria-invalid", ["wrong", "carried"].includes(verdict?.state));
-    }
-
-    function reply() {
-      const texts = inputs.map((input) => input.value);
-      const verdicts = checker.verdicts(parts, texts);
-      const overall = checker.overall(verdicts);
-      inputs.forEach((input, i) => show(input, verdicts[i]));
-      box.dataset.result = overall.state;
-      summary.textContent = checker.line(overall);
-      // A screen reader hears the diagnoses too, which the eye finds beside each box.
-      const faults = verdicts.filter(({ state, label }) => label && state !== "right");
-      const spoken = faults.map(({ label, message }) => ` ${label}: ${message}`).join("");
-      if (spoken) summary.append(Object.assign(document.createElement("span"), { textContent: spoken }));
-      if (overall.state !== "right") return;
-      remember(box.dataset.exercise, texts);
+    const { inputs, texts, reply } = colasAnswerBox(box, JSON.parse(box.dataset.key).parts, checker);
+    function judge() {
+      if (reply().some(({ state }) => state !== "right")) return;
+      remember(box.dataset.exercise, texts());
       onSolved(box);
     }
-
-    // A verdict on what the box held before would mislead.
-    box.addEventListener("input", (event) => {
-      show(event.target, null);
-      box.dataset.result = summary.textContent = "";
-    });
     box.querySelector("form").addEventListener("submit", (event) => {
       event.preventDefault();
-      reply();
+      judge();
     });
     const saved = recall(box.dataset.exercise);
     if (saved) {
       inputs.forEach((input, i) => (input.value = saved[i] ?? ""));
-      reply();
+      judge();
     }
   }
 
   document.addEventListener("DOMContentLoaded", () => {
-    const boxes = [...document.querySelectorAll(".colas-answer")];
+    const boxes = [...document.querySelectorAll(".colas-answer[data-exercise]")];
     if (!boxes.length) return;
-    const rules = JSON.parse(document.getElementById("colas-answer-rules").textContent);
-    const checker = colasVerdicts(rules, colasReading(rules));
+    const checker = colasChecker();
     const solved = new Set();
     const progress = Object.assign(document.createElement("p"), { className: "colas-progress" });
     const count = () => {

@@ -2,9 +2,9 @@
 
 import importlib
 import pkgutil
-import random
 import re
 import runpy
+import secrets
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -12,6 +12,7 @@ from numbers import Integral
 from pathlib import Path
 
 from colas.grading.kinds import Number
+from colas.practice.chance import Chance
 from colas.practice.draft import Draft, Unwanted
 from colas.practice.flaws import flaw
 from colas.practice.problems import Problem
@@ -137,9 +138,10 @@ def published(family: str | Family) -> list[Problem]:
     return list(versions.values())
 
 
-def deal(*chapters: int) -> Problem:
-    """A problem at random, from these chapters or from the whole book."""
+def deal(*chapters: int, seed: int | None = None) -> Problem:
+    """A problem at random, from these chapters or from the whole book. A `seed` fixes which."""
     wanted: Iterable[int | None] = chapters or [None]
     if not (ids := [id for chapter in wanted for id in families(chapter)]):
         raise ValueError(f"Solo hay problemas de los capítulos {', '.join(map(str, _chapters()))}.")
-    return problem(random.choice(ids), random.choice(PUBLIC_SEEDS))
+    chance = Chance(str(secrets.randbits(64) if seed is None else seed))
+    return problem(chance.pick(ids), chance.pick(PUBLIC_SEEDS))

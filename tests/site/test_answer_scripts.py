@@ -14,6 +14,8 @@ from colas.grading.arithmetic import evaluate
 from colas.grading.checker import chapter_keys, chapters
 from colas.grading.units import read_quantity
 from colas.grading.verdicts import MESSAGES
+from colas.grading.working import LETTERS
+from colas.practice import families, problem
 
 STATIC = Path(__file__).parents[2] / "_static"
 ODD = ["", "hola", "constructor", "-1", "0", "1e999", "1/0", "350 %", "(B)", "2 min", "3/h", "1;2"]
@@ -57,7 +59,7 @@ def attempts_at(parts, rng):
     """Right, rounded, mistaken, odd and carried-through answers, mixed at random."""
     for _ in range(10):
         texts, earlier = [], {}
-        for letter, part in zip("abcde", parts, strict=False):
+        for letter, part in zip(LETTERS, parts, strict=False):
             if isinstance(part, Choice):
                 texts.append(rng.choice([part.value.upper(), *part.mistakes, rng.choice(ODD)]))
                 continue
@@ -66,8 +68,7 @@ def attempts_at(parts, rng):
             values = [part.value, near, rng.choice(part.mistakes)[0], part.value / 1000]
             value = rng.choice(values + [follows] * 3 * math.isfinite(follows))
             text = f"{value:.{rng.choice([2, 3, 3, 4])}g}"
-            if letter != "e":
-                earlier[letter] = float(text)
+            earlier[letter] = float(text)
             texts.append(rng.choices([text, f"{text} {part.unit}", rng.choice(ODD)], [6, 1, 1])[0])
         yield texts
 
