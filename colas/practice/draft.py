@@ -7,7 +7,7 @@ from string import ascii_lowercase
 from typing import Any, Literal
 
 from colas.explanations import terms
-from colas.explanations.explanation import Step
+from colas.explanations.explanation import Explanation, Step
 from colas.explanations.sheet import Sheet, solve
 from colas.explanations.terms import Term
 from colas.explanations.writing import UNBROKEN, prose
@@ -164,6 +164,9 @@ class Draft(Chance, Sheet):
             self._name_parts_in_headings()
         super().say(f"**Respuesta:** {'; '.join(answers)}.")
         solution = self.finish()
+        # A terminal wraps each paragraph, so there a table's rows must be paragraphs.
+        rows = [x for b in self.blocks for x in (b.split("\n") if isinstance(b, str) else [b]) if x]
+        plain = repr(Explanation(rows)).replace("|\n\n|", "|\n|")
         return Problem(
             family,
             seed,
@@ -174,7 +177,7 @@ class Draft(Chance, Sheet):
             tuple({k: prose(x, "tex") for k, x in q.options.items()} for q in self.questions),
             tuple(parts),
             Text.of(self._hint),
-            Text(solution._repr_markdown_(), repr(solution)),
+            Text(solution._repr_markdown_(), plain),
         )
 
     def _workings(self) -> list[str]:

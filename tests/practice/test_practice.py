@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from colas import MM1, UnstableError
+from colas import MM1, MMc, UnstableError
+from colas.grading.arithmetic import evaluate
 from colas.practice import (
     PUBLIC_SEEDS,
     Problem,
@@ -19,8 +20,10 @@ from colas.practice import (
     load_families,
     problem,
     published,
+    table,
 )
 from colas.practice.chance import Chance
+from colas.practice.retrace import MOST_OPERATIONS
 
 HERE = Path(__file__).parent
 
@@ -138,7 +141,29 @@ def test_a_problem_shows_its_statement_and_keeps_its_model_quiet():
     assert repr(pickle.loads(pickle.dumps(shown)).solution) == repr(shown.solution)
 
 
+def test_a_table_keeps_its_rows_in_a_terminal():
+    def write(d):
+        d.tell(table(["Clase", "$λ$"], [[1, 0.1 * 3], [2, 15000]]))
+        d.say(table(["n", "p"], [[0, 0.5]]))
+        d.ask("¿Cuántas?", "Clases", 2, whole=True)
+
+    assert "| Clase | λ |\n| --- | --- |\n| 1 | 0.3 |\n| 2 | 15 000 |\n" in repr(drawn(write))
+    assert repr(drawn(write).solution) == "| n | p |\n| --- | --- |\n| 0 | 0.5 |\n\nRespuesta: 2."
+
+
+@pytest.mark.parametrize(
+    "model",
+    [MMc(4, 1.5, servers=3), MMc(20, 1.5, servers=15), MMc(4, 1.5, servers=2, capacity=14)],
+    ids=["sum", "recurrence", "weights"],
+)
+def test_a_long_explanation_still_gives_a_short_and_true_working(model):
+    (part,) = drawn(lambda d: d.ask("¿Cuánto?", "Espera", d.explain(model)["Wq"])).parts
+    assert evaluate(part.working) == pytest.approx(model.Wq)
+    assert part.working.count("(") <= MOST_OPERATIONS
+
+
 def test_the_published_versions_differ_and_use_public_seeds():
     versions = published("7-dimensionar")
     assert len({version.signature for version in versions}) == 20
     assert all(version.seed in PUBLIC_SEEDS for version in [*versions, deal(7), deal()])
+    assert deal(7, seed=1) == deal(7, seed=1) != deal(7, seed=2)

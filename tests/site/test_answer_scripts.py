@@ -76,6 +76,8 @@ def attempts_at(parts, rng):
 def test_both_languages_judge_every_exercise_alike(scripts):
     rng, seen = random.Random(4), set()
     keys = [item for chapter in chapters() for item in chapter_keys(chapter).items()]
+    for drawn in (problem(name, 0) for name in families()):
+        keys.append((drawn.family, drawn.key if drawn.parts[1:] else drawn.parts[0]))
     for name, key in keys:
         if not isinstance(key, Number | Choice | Parts):
             continue
