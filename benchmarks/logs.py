@@ -14,8 +14,9 @@ import pandas as pd
 from colas import Log, fit, read_log
 from colas.display.table import Table
 
-LARGE, WORKBOOK = 1_000_000, 100_000  # rows
-SEEDS = 2000
+LARGE, WORKBOOK = 200_000, 20_000  # rows
+SEEDS = 1000
+FILES = "numbers.csv commas.csv clock.csv dates.csv gaps.csv counts.csv events.csv numbers.xlsx"
 
 
 def write(path: Path, rows: int) -> None:
@@ -27,6 +28,14 @@ def write(path: Path, rows: int) -> None:
         table["llegada"] = [
             text[11:] if path.stem == "clock" else text for text in dates.astype(str)
         ]
+    if path.stem == "gaps":
+        table = pd.DataFrame({"hueco": np.diff(arrivals, prepend=0), "servicio": services}).round(4)
+    if path.stem == "counts":
+        table = pd.DataFrame({"minuto": range(rows), "llegadas": rng.poisson(5, rows)})
+    if path.stem == "events":
+        stages = pd.DataFrame({"llegada": arrivals, "inicio": arrivals, "fin": arrivals + services})
+        table = stages[: rows // 3].melt(var_name="evento", value_name="t", ignore_index=False)
+        table = table.round(4).sort_values("t", kind="stable").reset_index(names="cliente")
     if path.suffix == ".xlsx":
         table.to_excel(path, index=False)
     else:
@@ -39,7 +48,7 @@ def write(path: Path, rows: int) -> None:
 def cost(path: Path, rows: int) -> tuple[float, float]:
     write(path, rows)
     start = time.process_time()
-    assert len(read_log(path)) == rows
+    assert len(read_log(path)) >= rows // 3
     seconds = time.process_time() - start
     tracemalloc.start()  # in a second run, because tracing slows it down
     read_log(path)
@@ -51,7 +60,7 @@ def cost(path: Path, rows: int) -> tuple[float, float]:
 def scaling() -> Table:
     results = []
     with tempfile.TemporaryDirectory() as folder:
-        for name in ("numbers.csv", "commas.csv", "clock.csv", "dates.csv", "numbers.xlsx"):
+        for name in FILES.split():
             rows = WORKBOOK if name.endswith("xlsx") else LARGE
             small, large = (cost(Path(folder, name), n) for n in (rows // 10, rows))
             results.append((name, rows, *large, *np.divide(large, small)))
@@ -64,8 +73,8 @@ def false_alarms() -> Table:
         logs = (np.random.default_rng(s).exponential(size=arrivals).cumsum() for s in range(SEEDS))
         return f"{np.mean([not fit(Log(log // tick * tick)).poisson for log in logs]):.1%}"
 
-    results = [(n, rejected(n, 1e-9), rejected(n, 1)) for n in (30, 300, 3000)]
-    header = ["Arrivals", "Exact clock", "Tick of one mean gap"]
+    results = [(n, rejected(n, 1e-9), rejected(n, 1), rejected(n, 2)) for n in (30, 300, 3000)]
+    header = ["Arrivals", "Exact clock", "Tick of one mean gap", "Tick of two"]
     return Table(header, results, f"Poisson logs rejected, of {SEEDS}")
 
 

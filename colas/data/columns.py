@@ -1,14 +1,11 @@
-"""Finds the header, and what each column holds, from its name."""
+"""A column of text, and what its name says that it holds."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from colas.data.files import Row
-
-HEADER_WITHIN = 100  # rows
+HOUR, DAY = 3600, 86400
 SECONDS = {"us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
 UNITS = {
     word: unit
@@ -38,10 +35,37 @@ WORDS = {
         "finished": "finished",
         "group": "node nodo replication replica resource",
         "": "de del la el al a en y of the at in cliente customer llamada call peticion request "
-        "utc local hh mm ss",
+        "utc local hh mm ss hhmm hhmmss mmss",
     }.items()
     for word in spellings.split()
 }
+PLURALS = (
+    "llegadas|arribos|entradas|ingresos|clientes|llamadas|peticiones|pacientes|personas|visitas|"
+    "vehiculos|coches|pedidos|arrivals|customers|calls|requests|patients|visits|orders|hits"
+)
+HINTS = {  # weaker than WORDS: the values must agree. The first that matches counts
+    "": r"aleatorio|random|\b(en (la )?(cola|fila)|en (el )?sistema|in (the )?(queue|system))|"
+    r"atendid|abandon|answered|handled|served|waiting|perdid",
+    "gaps": r"inter ?(arrival|llegada|arribo)|^(huecos?|gaps?|iat|tba|headway)\b|"
+    rf"(entre|between) (\w+ )?({PLURALS}|llegada|arrival)|since (the )?(last|prev)|"
+    r"desde .*(anterior|ultim)",
+    "counts": rf"^((n|no|nro|num|numero|number|total) (de |of )?)?({PLURALS})\b|"
+    r"\b(counts?|conteo|recuento|cantidad|volumen?|offered|ofrecidas|recibidas|entrantes)\b",
+    "frequency": r"^(frecuencia|frequency|probabilidad|probability)",
+    "interval": r"^(time )?(intervalo?|franja|tramo|periodo?|slot|desde|from|hour|minut[oe])\b",
+    "event": r"\b(evento?|suceso)\b",
+    "customer": r"^((id|n|no|num|numero) (de |del )?)?(cliente|customer|paciente|patient|ticket|"
+    r"turno|caso|case|job|call|llamada|entity|name|nombre|id)( ?(id|no|number))?$",
+}
+
+
+@dataclass
+class Report:
+    """What was done with the file. The reader must not miss the `warnings`."""
+
+    columns: list[tuple[str, str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -49,7 +73,13 @@ class Column:
     name: str
     cells: list[str]
     rows: list[int]
-    unit: str | None
+    unit: str | None = None
+    layout: str | None = None  # the unit of the first field, if the cells are known to be clocks
+
+    def fill_down(self) -> None:
+        """People write the date only when it changes."""
+        for i in range(1, len(self.cells)):
+            self.cells[i] = self.cells[i] or self.cells[i - 1]
 
     def refuse(self, wrong: list[int], problem: str) -> None:
         if wrong:
@@ -65,10 +95,19 @@ class Column:
 def mend_or_skip(rows: list[int]) -> str:
     if len(rows) == 1:
         return f"Corrige la fila o déjala fuera con skip={rows}."
-    listed = str(rows) if len(rows) <= 50 else f"{str(rows[:50])[:-1]}, …]"
+    skip = str(rows) if len(rows) <= 50 else f"{str(rows[:50])[:-1]}, …]"
     if len(rows) > 5 and rows[-1] - rows[0] == len(rows) - 1:
-        listed = f"range({rows[0]}, {rows[-1] + 1})"
-    return f"Hay {len(rows)} filas así: corrígelas o déjalas fuera con skip={listed}."
+        skip = f"range({rows[0]}, {rows[-1] + 1})"
+    return f"Hay {len(rows)} filas así: corrígelas o déjalas fuera con skip={skip}."
+
+
+def some(rows: list[int]) -> str:
+    more = f"… ({len(rows)} en total)" if len(rows) > 5 else ""
+    return f"fila{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
+
+
+def listed(names: Iterable[str]) -> str:
+    return ", ".join([f"«{name:.40}»" for name in names if name][:30])
 
 
 def words(name: str) -> list[str]:
@@ -86,18 +125,18 @@ def unit_in(name: str) -> str | None:
 
 def layout_in(name: str) -> str | None:
     """The unit of the first field, if the name has a layout such as (hh:mm) or (mm.ss)."""
-    layout = re.search(r"\b(h|m)[hm]?(:[ms]|[.,](mm|ss))", name.lower())
+    layout = re.search(r"\b(h|m)[hm]?(:[ms]|[.,](mm|ss)|(?<=hh)mm|(?<=mm)ss)", name.lower())
     return {"h": "h", "m": "min"}[layout[1]] if layout else None
 
 
-def _meanings(name: str) -> set[str]:
+def meanings_of(name: str) -> set[str]:
     known = (word for word in words(name) if word not in UNITS and not word.isdigit())
     return {WORDS.get(word, "other") for word in known} - {""}
 
 
 def role_of(name: str) -> str:
     """Every word must fit, so that `queue_size_at_arrival` is no arrival."""
-    meanings = _meanings(re.sub(r"(?i)\(.*\)|\[.*\]| a la (cola|fila)| al sistema", "", name))
+    meanings = meanings_of(re.sub(r"(?i)\(.*\)|\[.*\]| a la (cola|fila)| al sistema", "", name))
     subject = meanings - {"date", "clock", "time"}
     if subject == {"service"} and meanings & {"date", "clock"}:
         return "start"  # "hora de atención" is an instant, and "tiempo de atención" a duration
@@ -108,98 +147,22 @@ def role_of(name: str) -> str:
     return subject.pop() if len(subject) == 1 and "other" not in subject else ""
 
 
-def find_header(rows: Iterator[Row], asked: Collection[str]) -> tuple[Row, Iterator[Row]]:
-    """The row of text with most names that we know, and the rows below it."""
-    top = list(islice(rows, HEADER_WITHIN))
-    wanted = [words(name) for name in asked]
-
-    def merit(row: Row) -> tuple[int, ...]:
-        names = [cell.strip() for cell in row[1] if cell.strip()]
-        first = next(number for number, cells in top if cells == row[1])
-        return (
-            sum(words(name) in wanted for name in names),
-            not any(re.fullmatch(r"[\d\W]*\d[\d\W]*", name) for name in names),
-            sum(bool(role_of(name)) for name in names),
-            len(names),
-            first,  # a title goes above the header
-        )
-
-    filled = [row for row in top if "".join(row[1]).strip()]
-    if not filled:
-        raise ValueError("El archivo está vacío: necesita una cabecera y una fila por cliente.")
-    header = max(filled, key=merit)
-    if not any(merit(header)[:2]):
-        raise ValueError(
-            "No encuentro la cabecera. Añade encima de los datos una fila con los nombres de las "
-            "columnas, como «llegada» y «servicio»."
-        )
-    below = top[top.index(header) + 1 :]
-    units = below[0][1] if below else []
-    if any(map(unit_in, units)) and not any(_meanings(u) or re.search(r"\d", u) for u in units):
-        pairs = zip_longest(header[1], below.pop(0)[1], fillvalue="")  # a row of units
-        header = header[0], [f"{a} ({b.strip('() ')})" if unit_in(b) else a for a, b in pairs]
-    return header, chain(below, rows)
+def hint_of(name: str) -> str:
+    text = " ".join(words(name))
+    return next((hint for hint, pattern in HINTS.items() if re.search(pattern, text)), "")
 
 
-def choose(names: list[str], asked: dict[str, str], timed: bool) -> dict[str, int]:
-    """The place of the column for each role. Unless `timed`, services are left alone."""
-    chosen = {role: _named(names, role, name) for role, name in asked.items()}
-    roles = ["" if i in chosen.values() else role_of(name) for i, name in enumerate(names)]
-    only_day = [_meanings(name) - {"arrival"} == {"date"} for name in names]
-    if "arrival" in chosen or any(
-        r == "arrival" and not d for r, d in zip(roles, only_day, strict=True)
-    ):
-        # "Fecha de llegada" goes with "Hora de llegada".
-        roles = ["date" if r and day else r for r, day in zip(roles, only_day, strict=True)]
-
-    def pick(role: str, like: str = "", needed: bool = True) -> None:
-        found = [i for i, r in enumerate(roles) if r == (like or role) and i not in chosen.values()]
-        if role in chosen or not found:
-            return
-        if len(found) == 1:
-            chosen[role] = found[0]
-        elif needed:
-            raise ValueError(
-                f"Las columnas {_listed([names[i] for i in found])} podrían ser la misma cosa. "
-                f"Elige una con {role}={names[found[0]]!r}."
-            )
-
-    # If the arrival's name is unknown or misspelt, the start of service must not pass for it.
-    of_service = any(
-        role == "start"
-        and ("service" in _meanings(name) or ("end" in roles and name != "start_time"))  # simmer's
-        for name, role in zip(names, roles, strict=True)
-    )
-    for like in ("arrival", "instant") if of_service else ("arrival", "instant", "start", "date"):
-        pick("arrival", like)
-    if "arrival" not in chosen:
-        raise ValueError(
-            f"No sé cuál de las columnas {_listed(names)} tiene los instantes de llegada. "
-            "Indícalo con arrival='su nombre'."
-        )
-    if timed:
-        if not {"start", "end"} <= asked.keys():
-            pick("service")
-        pick("start", needed="service" not in chosen)
-        pick("end", needed="service" not in chosen)
-        pick("finished", needed=False)
-    pick("date")
-    for i, role in enumerate(roles):
-        if role == "group":
-            chosen[f"group {i}"] = i
-    return chosen
-
-
-def _named(names: list[str], role: str, wanted: str) -> int:
+def matching(names: list[str], wanted: str) -> list[int]:
+    """The places of a name as it was typed or, failing that, more loosely."""
     found = [i for i, name in enumerate(names) if name == wanted]
     found = found or [i for i, name in enumerate(names) if words(name) == words(wanted)]
-    found = found or [i for i, n in enumerate(names) if words(n.split("(")[0]) == words(wanted)]
+    return found or [i for i, n in enumerate(names) if words(n.split("(")[0]) == words(wanted)]
+
+
+def place_of(names: list[str], argument: str, wanted: str) -> int:
+    found = matching(names, wanted)
     if len(found) > 1:
         raise ValueError(f"Hay varias columnas «{wanted}». Cambia el nombre de las que sobran.")
     if not found:
-        raise ValueError(f"{role}={wanted!r} no es ninguna de las columnas: {_listed(names)}.")
+        raise ValueError(f"{argument}={wanted!r} no es ninguna de las columnas: {listed(names)}.")
     return found[0]
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(f"«{name:.40}»" for name in names[:30] if name)

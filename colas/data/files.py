@@ -1,4 +1,4 @@
-"""Turns a CSV, a TSV or a workbook into numbered rows of text."""
+"""Turns a CSV, a TSV, a workbook or a web server's log into numbered rows of text."""
 
 import codecs
 import csv
@@ -21,6 +21,8 @@ BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 SEPARATORS = {"\t": "tabuladores", ";": "punto y coma", "|": "barras", ",": "comas"}
+WEB_LINE = re.compile(r'(\S+) [^"\[]*\[(\d+/\w+/\d+:[^\]]*)\] "(\S*) ?([^ "]*).*?" (\d{3})\b')
+WEB_HEADER = ["origen", "llegada", "método", "ruta", "estado"]
 
 
 def open_rows(
@@ -39,6 +41,8 @@ def open_rows(
         raise _not_a_table()
     text, encoding = _decode(content, encoding)
     _limit(max(text.count("\n"), text.count("\r")), MOST_ROWS, "filas")
+    if any(WEB_LINE.match(line[:2000]) for line in text[:10_000].splitlines()[:5]):
+        return _web_rows(text), "", f"Texto {encoding}, en el formato común de los servidores web."
     separator = _separator(text)
     how = f"Texto {encoding}, separado por {SEPARATORS[separator]}."
     return _text_rows(text, separator), separator, how
@@ -99,6 +103,13 @@ def _text_rows(text: str, separator: str) -> Iterator[Row]:
         raise ValueError(
             f"Fila {number + 1}: hay unas comillas sin cerrar o una celda enorme. Corrígela."
         ) from None
+
+
+def _web_rows(text: str) -> Iterator[Row]:
+    yield 0, WEB_HEADER
+    for number, line in enumerate(io.StringIO(text, newline=None), 1):
+        match = WEB_LINE.match(line)
+        yield number, list(match.groups()) if match else ["", line]
 
 
 def _holds_rows(cell: str, separator: str) -> bool:

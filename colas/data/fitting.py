@@ -7,8 +7,9 @@ import numpy as np
 
 from colas.data import plots
 from colas.data.logs import Log
-from colas.data.poisson import LEVEL, Check, checks, resolution, serial_correlation
+from colas.data.poisson import LEVEL, Check, checks, serial_correlation, tallies
 from colas.data.services import Candidate, candidates
+from colas.data.sessions import by_hour, describe, outsized
 from colas.display.chart import Chart
 from colas.display.drawing import panels
 from colas.display.picture import Picture
@@ -21,11 +22,11 @@ FEWEST, FEW = 10, 100
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Fit:
-    """Rates and times are in the log's unit. With no services, what concerns them is None."""
+    """Rates and times are in the log's unit. What the log did not measure is None."""
 
     log: Log
     lam: float
-    arrival_scv: float
+    arrival_scv: float | None
     checks: tuple[Check, ...]
     candidates: tuple[Candidate, ...] = ()
     service: Distribution | None = None
@@ -35,7 +36,12 @@ class Fit:
     @property
     def poisson(self) -> bool:
         """Whether Poisson arrivals are believable, which is less than proven."""
-        return all(check.passed for check in self.checks)
+        return all(c.passed for c in self.checks) and any(c.made for c in self.checks)
+
+    @property
+    def rate_by_hour(self) -> dict[int, float]:
+        """Arrivals per hour, for each hour of the day that was watched. Needs the log's unit."""
+        return {hour: seen / watched for hour, (seen, watched) in by_hour(self.log).items()}
 
     @property
     def load(self) -> float | None:
@@ -47,22 +53,51 @@ class Fit:
         return " ".join(self._on_arrivals() + self._on_services())
 
     def _on_arrivals(self) -> list[str]:
-        *_, dispersion, _, drift = self.checks
-        if self.poisson:
+        shape, dispersion, _, drift = self.checks
+        log, symptoms = self.log, "; ".join(c.symptom for c in self.checks if not c.passed)
+        if symptoms:
+            said = [f"Las llegadas no parecen de Poisson: {symptoms}."]
+        elif not self.poisson:
+            said = ["No se puede juzgar si las llegadas son de Poisson: hay muy pocos intervalos."]
+        elif shape.made:
             said = ["Es creíble que las llegadas sean de Poisson: pasan las cuatro pruebas."]
         else:
-            symptoms = "; ".join(check.symptom for check in self.checks if not check.passed)
-            said = [f"Las llegadas no parecen de Poisson: {symptoms}."]
+            said = [
+                "Las cuentas son compatibles con Poisson: pasan las tres pruebas que admiten, "
+                "que no ven lo que ocurre dentro de un intervalo."
+            ]
+        if len(log.sessions) > 1:
+            said.append(describe(log.sessions, log.unit, log.origin))
+        if 1 < len(log.sessions) > len(log) / 20 and not log.interval:
+            excess = len(log.sessions) / len(log)
+            said.append(
+                f"Las sesiones van de llegada a llegada, lo que sube λ un {100 * excess:.0f} %."
+            )
         if not dispersion.passed:
             side = "menos" if dispersion.value > 1 else "más"
             said.append(f"Un modelo de Poisson tenderá a predecir {side} espera de la real.")
+        if symptoms and not log.interval and outsized(log.gaps[log.gaps > 0]).any():
+            said.append("Hay huecos enormes: si son cierres, lee el archivo con sessions=True.")
+        if symptoms and self._follows_the_hour():
+            said.append("La tasa depende de la hora: dimensiona cada una con ajuste.rate_by_hour.")
         if not drift.passed:
             said.append("Prueba con tramos más cortos: registro.between(desde, hasta).")
-        if len(self.log) < FEW:
-            said.append(f"Con solo {len(self.log)} llegadas, las pruebas detectan muy poco.")
-        if resolution(self.log.arrivals) * self.lam > 0.5 and self.arrival_scv > 1e-9:
-            said.append("El reloj es poco fino para estos huecos, y eso deforma su C².")
+        if len(log) < FEW:
+            said.append(f"Con solo {len(log)} llegadas, las pruebas detectan muy poco.")
+        if (self.arrival_scv or 0) > 1e-9 and (tallied := tallies(log)):
+            said.append(
+                f"El reloj es poco fino para estos huecos, y eso deforma su C²: se han probado las "
+                f"cuentas cada {tallied[1]:.4g} {log.unit or 'unidades'}."
+            )
         return said
+
+    def _follows_the_hour(self) -> bool:
+        from scipy.stats import chisquare
+
+        seen, watched = np.reshape(list(by_hour(self.log).values()), (-1, 2)).T
+        if len(seen) < 2 or not seen.any():
+            return False
+        return bool(chisquare(seen, watched * seen.sum() / watched.sum()).pvalue < LEVEL)
 
     def _on_services(self) -> list[str]:
         services = _measured(self.log)
@@ -105,18 +140,20 @@ class Fit:
 
     def plot(self) -> Picture:
         """All the charts, one above the other."""
-        charts = [self.plot_gaps(), self.plot_dispersion(), self.plot_rate()]
+        charts = [] if self.log.interval else [self.plot_gaps()]
+        charts += [self.plot_dispersion(), self.plot_rate()]
         return panels(*charts, *([self.plot_services()] if self.candidates else []))
 
     def _table(self, note: str) -> Table:
         unit = self.log.unit or "unidad de tiempo"
-        rows: list[tuple[str, object, str]] = [
-            ("Tasa de llegadas, λ", self.lam, f"por {unit}"),
-            ("C² de los huecos", round(self.arrival_scv, 9), "Poisson da 1"),
-        ]
+        rows: list[tuple[str, object, str]] = [("Tasa de llegadas, λ", self.lam, f"por {unit}")]
+        if self.arrival_scv is not None:
+            rows.append(("C² de los huecos", round(self.arrival_scv, 9), "Poisson da 1"))
         for check in self.checks:
             p = "p < 0.001" if check.p < 0.001 else f"p = {check.p:.2g}"
-            rows.append((check.name, check.value, f"{'pasa' if check.passed else 'falla'} ({p})"))
+            reading = f"{'pasa' if check.passed else 'falla'} ({p})"
+            row = (check.value, reading) if check.made else (None, "los datos no la admiten")
+            rows.append((check.name, *row))
         if self.service_scv is not None:
             rows += [
                 ("Servicio medio", self.service_mean, self.log.unit or ""),
@@ -126,6 +163,11 @@ class Fit:
         for law in self.candidates:
             reading = "sirve" if law.plausible else "no sirve"
             rows.append((f"Distancia a la {law.name}", law.distance, reading))
+        if len(rates := self.rate_by_hour) > 1:
+            since = " desde el inicio" * (self.log.origin is None)
+            rows += [
+                (f"De {h} a {h + 1} h{since}", r, "llegadas por hora") for h, r in rates.items()
+            ]
         title = f"Ajuste de {len(self.log)} llegadas"
         return Table(["Medida", "Valor", "Lectura"], rows, title, note, digits=3)
 
@@ -153,10 +195,14 @@ def fit(log: Log) -> Fit:
         )
     if len(log) < FEWEST:
         raise ValueError(f"Hacen falta al menos {FEWEST} llegadas, y el registro tiene {len(log)}.")
-    if log.arrivals[-1] == 0:
+    if not log.open_time:
         raise ValueError("Todas las llegadas son simultáneas. ¿Has leído la columna correcta?")
-    gaps, services = np.diff(log.arrivals), _measured(log)
-    arrivals = float(1 / gaps.mean()), float(gaps.var() / gaps.mean() ** 2), checks(log.arrivals)
+    if log.interval:
+        return Fit(log, len(log) / log.open_time, None, checks(log))
+    gaps, services = log.gaps, _measured(log)
+    if len(gaps) < FEWEST - 1:
+        raise ValueError(f"Hacen falta {FEWEST - 1} huecos sin cierres, y solo hay {len(gaps)}.")
+    arrivals = float(1 / gaps.mean()), float(gaps.var() / gaps.mean() ** 2), checks(log)
     if len(services) < FEWEST or not services.any():
         return Fit(log, *arrivals)
     laws, data = candidates(services), Empirical(services)

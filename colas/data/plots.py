@@ -1,11 +1,11 @@
 """A log beside what a model expects of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from colas.data.logs import Log
-from colas.data.poisson import counts, dispersion, unrounded
+from colas.data.poisson import counts, dispersion, pooled, spliced, tallies, unrounded
 from colas.data.services import Candidate
 from colas.display.chart import Chart, Line, Points, Steps
 from colas.validation import Floats
@@ -21,7 +21,7 @@ def _tail(values: Floats) -> Points:
 
 
 def gaps(log: Log) -> Chart:
-    values = np.diff(log.arrivals)
+    values = log.gaps
     data = _tail(values)
     return Chart(
         data,
@@ -34,15 +34,25 @@ def gaps(log: Log) -> Chart:
     )
 
 
+def _windows(log: Log, numbers: Iterable[int]) -> list[tuple[Floats, float]]:
+    """For each number, the counts in about that many windows of open time, and their width."""
+    if log.interval and (tallied := tallies(log)):
+        seen, tick = tallied
+        sizes = sorted({max(1, len(seen) // k) for k in numbers})
+        return [(pooled(seen, size), size * tick) for size in sizes]
+    arrivals = unrounded(spliced(log))
+    return [(counts(arrivals, k), arrivals[-1] / k) for k in numbers]
+
+
 def dispersion_by_window(log: Log) -> Chart:
     from scipy.stats import chi2
 
-    arrivals = unrounded(log.arrivals)
-    windows = np.unique(np.geomspace(min(10, len(log) // 3), len(log), 16).astype(int))[::-1]
-    low, high = (chi2.ppf(p, windows - 1) / (windows - 1) for p in (0.005, 0.995))
-    width = arrivals[-1] / windows
+    numbers = np.unique(np.geomspace(min(10, len(log) // 3), len(log), 16).astype(int))[::-1]
+    windows = _windows(log, numbers)
+    free, width = np.array([(len(seen) - 1, width) for seen, width in windows]).T
+    low, high = (chi2.ppf(p, free) / free for p in (0.005, 0.995))
     return Chart(
-        Points(width, [dispersion(arrivals, k) for k in windows], "datos"),
+        Points(width, [dispersion(seen) for seen, _ in windows], "datos"),
         Line(width, 1, "Poisson, con su banda del 99 %", color="gray", low=low, high=high),
         xlabel=f"ventana{_in(log.unit)}",
         ylabel="varianza / media",
@@ -54,15 +64,14 @@ def dispersion_by_window(log: Log) -> Chart:
 def rate(log: Log) -> Chart:
     from scipy.stats import poisson
 
-    arrivals = unrounded(log.arrivals)
-    seen = counts(arrivals, min(60, max(2, len(log) // 10)))
-    edges, width = np.linspace(0, arrivals[-1], len(seen) + 1, retstep=True)
+    [(seen, width)] = _windows(log, [60 if log.interval else min(60, max(2, len(log) // 10))])
+    edges = width * np.arange(len(seen) + 1)
     low, high = np.array(poisson.interval(0.99, seen.mean())) / width
     return Chart(
         Steps(edges, np.append(seen, seen[-1]) / width, "datos"),
         Line(edges, seen.mean() / width, "Poisson, con su banda del 99 %", color="gray",
              low=low, high=high),
-        xlabel=f"tiempo{_in(log.unit)}",
+        xlabel=f"tiempo{' abierto' * (len(log.sessions) > 1)}{_in(log.unit)}",
         ylabel=f"llegadas por {log.unit or 'unidad'}",
         alt="Tasa de llegadas a lo largo del registro, junto a la banda de un proceso de Poisson.",
     )  # fmt: skip

@@ -1,210 +1,309 @@
-"""From a file's columns to each customer's arrival, service and wait."""
+"""From a file's columns to a log, in whichever shape they come."""
 
 import math
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 
 from colas.data import times
-from colas.data.columns import SECONDS, Column, mend_or_skip, unit_in
-from colas.data.files import Row
+from colas.data.columns import DAY, HOUR, SECONDS, Column, Report, some, words
+from colas.data.logs import Log
+from colas.data.sessions import closures, describe
+from colas.data.shapes import doubt_instants
 from colas.data.times import Times
 from colas.validation import Floats
 
 LABELS = {"arrival": "Llegada", "start": "Inicio", "end": "Fin", "service": "Servicio"}
-SUMMARY = re.compile(r"\s*(total|totales|suma|sum|promedio|average)\b", re.IGNORECASE)
-MEAN = re.compile(r"\s*(media|mean|mediana|median|m[aáií][xn](imo)?)\b", re.IGNORECASE)
-ZERO = re.compile(r"[0\W]*")
+MOST_COUNTED = 20_000_000
 
 
 @dataclass
-class Report:
-    """What was done with the file. The reader must not miss the `warnings`."""
-
-    columns: list[tuple[str, str, str]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
-def _some(rows: list[int]) -> str:
-    more = f"… ({len(rows)} en total)" if len(rows) > 5 else ""
-    return f"fila{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{more}"
+class Options:
+    shape: str
+    separator: str
+    decimal: str | None
+    dayfirst: bool | None
+    sessions: bool | float | None
+    told: bool  # that the arrival's column holds instants
 
 
-def collect(
-    rows: Iterator[Row],
-    header: list[str],
-    places: dict[str, int],
-    separator: str,
-    skip: Collection[int],
-    report: Report,
-) -> dict[str, Column]:
-    """The cells of the chosen columns."""
-    numbers: list[int] = []
-    names = {role: " ".join(header[place].split()) for role, place in places.items()}
-    columns = {role: Column(name, [], numbers, unit_in(name)) for role, name in names.items()}
-    targets = [(columns[role].cells, place) for role, place in places.items()]
-    left_out: dict[str, list[int]] = {"Omitido con skip": [], "Cabecera repetida": []}
-    width, summaries, numbered = len(header), [], False
-    for number, cells in rows:
-        line = " ".join(cells)
-        if not line.strip():
-            continue
-        if number in skip or cells == header:
-            left_out["Omitido con skip" if number in skip else "Cabecera repetida"].append(number)
-            continue
-        if not numbers:
-            numbered = line.strip()[0].isdigit()  # if not, "media" may be a priority
-        if SUMMARY.match(line) or (numbered and MEAN.match(line)):
-            summaries.append((number, line.strip()))
-            continue
-        if len(cells) > width and separator == "," and "".join(cells[width:]).strip():
-            if width > 1 or len(cells) > 2:
-                raise ValueError(
-                    f"Fila {number}: tiene {len(cells)} celdas, y la cabecera, {width}. Si los "
-                    "decimales llevan coma, separa las columnas con punto y coma."
-                )
-            cells = [",".join(cells)]  # with one column, it is a decimal comma
-        cells += [""] * (width - len(cells))
-        numbers.append(number)
-        for column, place in targets:
-            column.append(" ".join(cells[place].split()))
-    if summaries:
-        raise ValueError(
-            f"Fila {summaries[0][0]}: «{summaries[0][1]:.40}» parece un resumen, no un cliente. "
-            + mend_or_skip([number for number, _ in summaries])
-        )
-    used = len(numbers)
-    while used and _is_unused(columns, used - 1):
-        used -= 1
-    if not used:
-        raise ValueError("El archivo no tiene datos debajo de la cabecera.")
-    left_out["Omitido al final, por no tener tiempos"] = numbers[used:]
-    del numbers[used:]
-    for column, _ in targets:
-        del column[used:]
-    report.notes += [f"{why}: {_some(which)}." for why, which in left_out.items() if which]
-    return columns
-
-
-def _is_unused(columns: dict[str, Column], index: int) -> bool:
-    """Whether a row has no arrival, and at most the zeros that formulas give on empty cells."""
-    arrival, *others = (columns[role].cells[index].lower() for role in LABELS if role in columns)
-    return arrival in times.MISSING and all(c in times.MISSING or ZERO.fullmatch(c) for c in others)
-
-
-def customers(
-    columns: dict[str, Column],
-    separator: str,
-    decimal: str | None,
-    dayfirst: bool | None,
-    report: Report,
-) -> tuple[Floats, Floats | None, Floats | None, str | None]:
-    """Arrivals, services and waits in the file's order, and their unit."""
-    read = _parse(columns, separator, decimal, dayfirst)
+def to_log(columns: dict[str, Column], options: Options, report: Report) -> Log:
+    if options.shape == "gaps":
+        columns = {"arrival": columns.pop("gaps"), **columns}
+    elif "arrival" not in columns:
+        rows = columns["counts"].rows
+        columns["arrival"] = Column("(la fila)", list(map(str, range(len(rows)))), rows)
+        report.notes.append("Ninguna columna da la hora: la unidad de tiempo es un intervalo.")
+    started = "start" in columns and columns["start"].cells == columns["arrival"].cells
+    started = started and columns["start"].name == columns["arrival"].name
+    read = _parse(columns, options, report)
+    arrival = read["arrival"]
+    if options.shape == "gaps":
+        _detach(read)
     unit, factors = _units(read)
-    report.columns += [(LABELS[role], t.column.name, t.how) for role, t in read.items()]
-    instants, period = _arrival_instants(read["arrival"], columns.get("date"), dayfirst, report)
-    services, waits = _services_and_waits(read, factors, period)
-
+    first = {"gaps": "Hueco", "counts": "Intervalo"}.get(options.shape, "Llegada")
+    labels = LABELS | {"arrival": first}
+    report.columns += [(labels[role], t.column.name, t.how) for role, t in read.items()]
+    if options.shape == "instants":
+        given = read["service"].values * factors["service"] if "service" in read else None
+        doubt_instants(read, given, options.told, report)
+    instants, period = _instants(arrival, columns.get("date"), options, report)
+    origin = None
+    if arrival.clock and period < math.inf and options.shape != "gaps":
+        origin = float(instants.min() + arrival.offset) % DAY
+    instants = (instants - instants.min()) * factors["arrival"]
     if np.any(np.diff(instants) < 0):
         report.notes.append("Las filas se han ordenado por llegada.")
+    for role, column in columns.items():
+        if role.startswith("group") and len(set(column.cells)) > 1:
+            report.warnings.append(
+                f"La columna «{column.name}» tiene varios valores: puede que el registro mezcle "
+                f"varias colas. Elige una con where={ {column.name: column.cells[0]} }."
+            )
+
+    services = waits = interval = None
+    if options.shape == "counts":
+        instants, sessions, interval = _counted(instants, columns, unit, options, report)
+    else:
+        services, waits = _services_and_waits(read, factors, period)
+        _review(columns, read, services, waits, report)
+        if started and not options.told:
+            waits = None
+            queued = "end" in read and np.isin(arrival.values, read["end"].values).mean() > 0.1
+            (report.warnings if queued else report.notes).append(
+                "No hay columna de llegada, y hace sus veces el inicio del servicio. Eso solo vale "
+                "si nadie esperó: una cola espacia los inicios, y no deja ver cómo se llegó."
+            )
+        distinct = np.unique(instants)
+        sessions = _spans(distinct, closures(distinct, unit, options.sessions))
+    if len(sessions) > 1 and options.sessions is None:
+        report.warnings.append(
+            describe(sessions, unit, origin) + " Confírmalo con sessions=True; si estaba abierto "
+            "y no llegó nadie, usa sessions=False."
+        )
+    elif len(sessions) > 1:
+        report.notes.append(describe(sessions, unit, origin))
+    elif options.sessions is True:
+        report.notes.append("No se ve ningún cierre; sessions= admite también su duración mínima.")
+    return Log(
+        instants, services, waits, unit=unit, columns=tuple(report.columns),
+        notes=(*report.notes, *report.warnings), shape=options.shape, sessions=sessions,
+        interval=interval, origin=origin,
+    )  # fmt: skip
+
+
+def _spans(instants: Floats, closed: np.ndarray) -> Floats:
+    return np.column_stack([instants[np.append(True, closed)], instants[np.append(closed, True)]])
+
+
+def _counted(
+    starts: Floats, columns: dict[str, Column], unit: str | None, options: Options, report: Report
+) -> tuple[Floats, Floats, float]:
+    """Each arrival at the start of its interval, the sessions, and an interval's length."""
+    column, when = columns["counts"], columns["arrival"]
+    # A count is whole, so the mark in 1.234 can only be for thousands.
+    marks = {c[-4] for c in column.cells if c[-4:-3] in (".", ",") and c[-3:] != "000"}
+    decimal = options.decimal or times.decimal_mark([column], "" if marks else options.separator)
+    if len(marks) == 1 and not options.decimal:
+        decimal = "," if "." in marks else "."
+    counts = times.numbers(column, decimal).values
+    _refuse(~((counts >= 0) & (counts == counts.round())), column, "no es un número de llegadas")
+    if not 0 < counts.sum() <= MOST_COUNTED or len(counts) < 2:
+        raise ValueError(
+            f"«{column.name}» suma {counts.sum():.0f} llegadas en {len(counts)} filas. Hacen falta "
+            f"dos intervalos, y entre 1 y {MOST_COUNTED} llegadas."
+        )
+    report.columns.append(("Cuenta", column.name, "llegadas en el intervalo"))
+    if len(set(counts)) > 5 and np.all(np.diff(counts) >= 0):
+        report.warnings.append(f"«{column.name}» nunca baja. Si es un acumulado, resta sus filas.")
+    order = np.argsort(starts, kind="stable")
+    starts, counts = starts[order], counts[order]
+    steps = np.diff(starts)
+    if not steps.all():
+        way = "Si son varios días, añade una columna «fecha» o usa sessions=True."
+        for other in (c for role, c in columns.items() if role.startswith(("group", "label"))):
+            if len(set(zip(starts, np.array(other.cells)[order], strict=True))) == len(starts):
+                way = f"Si son varias colas, elige una con where={ {other.name: other.cells[0]} }."
+        raise when.error(order[steps.argmin() + 1], "es un intervalo repetido", way)
+    interval = float(np.quantile(steps, 0.25, method="lower"))
+    ratios = steps / interval
+    if (uneven := (ratios < 0.99) | ((ratios < 3) & (abs(ratios - ratios.round()) > 0.01))).any():
+        raise when.error(
+            order[uneven.argmax() + 1],
+            "cierra un intervalo que no dura lo que los demás",
+            f"Iguálalos o, si cada fila es un cliente, usa solo arrival={when.name!r}.",
+        )
+    # Closed hours show as missing rows, or as a long run of zeros.
+    busy, kept = starts[counts > 0], np.ones(len(starts), dtype=bool)
+    if ratios.max() < 1.5 and (shut := closures(busy, unit, options.sessions)).any():
+        kept = (counts > 0) | ~np.array([True, *shut, True])[np.searchsorted(busy, starts)]
+    least = options.sessions if isinstance(options.sessions, float) else 0
+    holes = np.diff(starts[kept]) > interval + max(interval / 2, least)
+    holes &= options.sessions is not False
+    sessions = _spans(starts[kept], holes) + np.array([0, interval])
+    return np.repeat(starts, counts.astype(np.intp)), sessions, interval
+
+
+def _review(
+    columns: dict[str, Column],
+    read: dict[str, Times],
+    services: Floats | None,
+    waits: Floats | None,
+    report: Report,
+) -> None:
+    """Points out the services that are missing or suspect."""
+    arrival, rows = read["arrival"], columns["arrival"].rows
     if services is None:
-        report.notes.append("Sin servicios: se indican con service=, o con start= y end=.")
+        way = "se indican con service=, o con start= y end="
+        if "end" in read and read["end"].column.name != arrival.column.name:
+            way = f"si nadie espera, usa start={arrival.column.name!r}; si no, falta su inicio"
+        report.notes.append(f"Sin servicios: {way}.")
     else:
         if "finished" in columns:
             unfinished = [cell.lower() in ("false", "falso") for cell in columns["finished"].cells]
             for values in [services] if waits is None else [services, waits]:
                 values[unfinished] = math.nan
-        if unserved := [columns["arrival"].rows[i] for i in np.flatnonzero(np.isnan(services))]:
+        if unserved := [rows[i] for i in np.flatnonzero(np.isnan(services))]:
             report.warnings.append(
-                f"Falta el servicio en: {_some(unserved)}. Su llegada cuenta, y su servicio vale "
+                f"Falta el servicio en: {some(unserved)}. Su llegada cuenta, y su servicio vale "
                 "nan. Completa el dato, o quédate con los clientes atendidos: registro.served()."
             )
-    for what, spans in (("La espera", waits), ("El servicio", services)):
-        if read["arrival"].clock and spans is not None and _has_wrong_hour(spans):
+        service = read.get("service")
+        unsaid = service and not (service.clock or service.column.unit) and arrival.clock
+        if unsaid and len(rows) >= 5 and not np.any(arrival.values % 60) and np.all(services < 60):
             report.warnings.append(
-                f"{what} de la fila {columns['arrival'].rows[np.nanargmax(spans)]} dura "
+                "Los servicios no dicen su unidad, y se han leído en segundos, aunque las llegadas "
+                "van al minuto. Indícala con service_unit='min' o service_unit='s'."
+            )
+    for what, spans in (("La espera", waits), ("El servicio", services)):
+        if arrival.clock and spans is not None and _has_wrong_hour(spans):
+            report.warnings.append(
+                f"{what} de la fila {rows[np.nanargmax(spans)]} dura "
                 f"{np.nanmax(spans) / 60:.0f} min, mucho más que en el resto. Revisa sus horas."
             )
-    if doubtful := [f"«{t.column.name}»" for t in read.values() if times.looks_like_a_clock(t)]:
-        report.warnings.append(
-            f"Los números de {', '.join(doubtful)} nunca acaban en 60–99, como si 9.05 o 905 fuera "
-            "9:05. Se han leído como números; si son de reloj, escríbelos con dos puntos o, si "
-            "llevan punto o coma, añade (hh:mm) o (mm:ss) al nombre de la columna."
-        )
-    for role, column in columns.items():
-        if role.startswith("group") and len(set(column.cells)) > 1:
-            report.warnings.append(
-                f"La columna «{column.name}» tiene varios valores: puede que el registro mezcle "
-                "varias colas. Si es así, guarda cada una en un archivo."
-            )
-    return (instants - instants.min()) * factors["arrival"], services, waits, unit
 
 
 def _has_wrong_hour(seconds: Floats) -> bool:
     """Whether the longest time stands alone, by about what a mistyped hour would add."""
     known = np.sort(seconds[~np.isnan(seconds)])
-    return len(known) >= 10 and bool(known[-1] > max(3 * known[-2], known[-2] + times.HOUR / 2))
+    return len(known) >= 10 and bool(known[-1] > max(3 * known[-2], known[-2] + HOUR / 2))
 
 
-def _parse(
-    columns: dict[str, Column], separator: str, decimal: str | None, dayfirst: bool | None
-) -> dict[str, Times]:
+def _parse(columns: dict[str, Column], options: Options, report: Report) -> dict[str, Times]:
+    gaps = options.shape == "gaps"
     timed = {role: columns[role] for role in LABELS if role in columns}
     for column in timed.values():
-        times.move_unit_to_header(column)
-        times.drop_added_seconds(column)
-        times.follow_layout(column)
+        times.respell(column)
     numeric = {role: column for role, column in timed.items() if times.is_numeric(column)}
-    decimal = decimal or times.decimal_mark(numeric.values(), separator)
+    decimal = options.decimal or times.decimal_mark(numeric.values(), options.separator)
+    if gaps and "service" in timed and "service" not in numeric:
+        timed["service"].unit = timed["service"].unit or timed["arrival"].unit
     read = {
         role: times.numbers(column, decimal)
         if role in numeric
-        else times.clock_times(column, duration=role == "service")
+        else times.clock_times(column, True, "service_unit")
+        if role == "service"
+        else times.clock_times(column, duration=gaps and role == "arrival")
         for role, column in timed.items()
     }
-    arrival = read["arrival"]
-    _refuse(np.isnan(arrival.values), arrival.column, "no es un instante de llegada")
-    times.from_spreadsheet(read)
-    dated = [column for column in read.values() if column.dates]
-    if dated:
-        times.add_dates(dated, dayfirst)
+    arrival, values = read["arrival"], read["arrival"].values
+    if gaps:
+        if np.isnan(values[-1]) and not np.isnan(values[0]):  # each is the time until the next
+            values[:] = np.roll(values, 1)
+        day = columns["date"].cells if "date" in columns else [""] * len(values)
+        opens = [i == 0 or day[i] not in ("", day[i - 1]) for i in range(len(values))]
+        values[np.isnan(values) & opens] = 0
+        _refuse(~(values >= 0), arrival.column, "no es un tiempo entre llegadas")
+    _refuse(np.isnan(values), arrival.column, "no es un instante de llegada")
+    of_day = {"hora", "hour"} & set(words(arrival.column.name)) and options.shape == "counts"
+    if of_day and not arrival.column.unit and values.max() <= 24 and not np.any(values % 0.25):
+        arrival.values, arrival.clock, arrival.how = values * HOUR, True, "horas del día"
+    if not gaps or arrival.column.unit == "d":
+        times.from_spreadsheet(read)
+    times.find_bare_clocks(read, ["arrival", "start", "end"], "unit", report)
+    times.find_bare_clocks(read, ["service"], "service_unit", report)
+    if dated := [column for column in read.values() if column.dates]:
+        times.add_dates(dated, options.dayfirst)
     return read
 
 
-def _arrival_instants(
-    arrival: Times, day: Column | None, dayfirst: bool | None, report: Report
+def _detach(read: dict[str, Times]) -> None:
+    """Unless the starts count from the same zero as the gaps, they give services and no waits."""
+    gaps, start = read["arrival"], read.get("start")
+    if start and start.clock == gaps.clock and start.values[0] == gaps.values[0]:
+        return
+    start, end = read.pop("start", None), read.pop("end", None)
+    if start and end and "service" not in read:
+        _refuse(end.values < start.values, end.column, f"es anterior a «{start.column.name}»")
+        column = replace(end.column, unit="s" if end.clock else end.column.unit)
+        read["service"] = Times(column, end.values - start.values, f"menos «{start.column.name}»")
+
+
+def _instants(
+    arrival: Times, day: Column | None, options: Options, report: Report
 ) -> tuple[Floats, float]:
     """The arrivals on one axis, and the period after which the file's clock repeats."""
-    if not arrival.clock:
-        return arrival.values, math.inf
     if arrival.dates:
-        return arrival.values, times.DAY
-    if day and any(day.cells):
-        for i in range(1, len(day.cells)):  # people write the date only when it changes
-            day.cells[i] = day.cells[i] or day.cells[i - 1]
-        _refuse(np.array(day.cells[:1]) == "", day, "no es una fecha")
-        dates = [cell.removesuffix(" 00:00:00") for cell in day.cells]
-        dated = Times(day, arrival.values.copy(), "", True, dates)
-        times.add_dates([dated], dayfirst)
-        report.columns.append(("Día", day.name, dated.how.replace(" y ", "")))
-        if len(set(dates)) > 1:
-            return dated.values, times.DAY
-    period = times.dial(arrival)
-    instants = times.unwrap(arrival, period)
-    if not np.array_equal(instants, arrival.values):
-        turn = "la medianoche" if period == times.DAY else "las 12:59 a la 1:00"
-        report.notes.append(f"El registro pasa de {turn}.")
-    jumps = np.flatnonzero(np.diff(instants) < -times.HOUR) + 1
-    if 0 < len(jumps) < len(instants) / 10:  # long runs in order, as successive days would be
-        report.warnings.append(
-            f"La hora retrocede en: {_some([arrival.column.rows[i] for i in jumps])}. Se ha leído "
-            "todo como un mismo día; si son varios, añade una columna «fecha»."
+        return arrival.values, DAY
+    gaps, values = options.shape == "gaps", arrival.values
+    clock = arrival.clock and not gaps
+    days = _days(day, clock, options, report) if day and any(day.cells) else np.zeros(len(values))
+    if gaps:
+        runs = np.split(values, np.flatnonzero(np.diff(days)) + 1)
+        values = arrival.values = np.concatenate([run.cumsum() for run in runs])
+    period = times.dial(arrival) if clock else math.inf
+    if clock and days.any() and period == DAY / 2:  # each day passes from 12:59 to 1:00
+        ordered = np.sort(values)
+        values = values + period * (values <= ordered[np.diff(ordered).argmax()])
+    elif clock and not days.any():
+        values = times.unwrap(arrival, period)
+        if not np.array_equal(values, arrival.values):
+            turn = "la medianoche" if period == DAY else "las 12:59 a la 1:00"
+            report.notes.append(f"El registro pasa de {turn}.")
+    if not days.any():
+        # Long runs in order, each starting well before the last one ended, as days would.
+        back = min(HOUR if clock else math.inf, np.ptp(values) / 2)
+        again = np.flatnonzero(np.maximum(values[1:-1], values[2:]) < values[:-2] - back) + 1
+        most = 0.34 if options.shape == "counts" else 0.1
+        few = 0 < len(again) < most * len(values) and np.mean(np.diff(values) < 0) < most + 0.1
+        if few and options.sessions:
+            days = np.searchsorted(again, np.arange(len(values)), side="right").astype(float)
+        elif few:
+            report.warnings.append(
+                f"El tiempo retrocede en: {some([arrival.column.rows[i] for i in again])}. Se ha "
+                "leído todo como un mismo día; si son varios, añade una columna «fecha» o usa "
+                "sessions=True."
+            )
+    if days.any() and not clock and not gaps and np.all(np.diff(days[np.argsort(values)]) >= 0):
+        return values, period  # the numbers already run on from one day to the next
+    if days.any() and not (arrival.clock or arrival.column.unit):
+        raise ValueError(
+            f"«{arrival.column.name}» vuelve a empezar cada día, y no dice su unidad. "
+            "Indícala, por ejemplo con unit='min'."
         )
-    return instants, period
+    length = DAY / SECONDS["s" if arrival.clock else arrival.column.unit or "s"]
+    return values + days * length * (1 if clock else 1 + np.ptp(values) // length), period
+
+
+def _days(day: Column, clock: bool, options: Options, report: Report) -> Floats:
+    """Each row's day, from 0. Labels such as «lunes» or «2» are taken for successive days."""
+    day.fill_down()
+    cells = [cell.removesuffix(" 00:00:00") for cell in day.cells]
+    labels = {label: i for i, label in enumerate(dict.fromkeys(cells))}
+    if clock and any(map(times.is_date, labels)):
+        _refuse(np.array(cells[:1]) == "", day, "no es una fecha")
+        dated = Times(day, np.zeros(len(cells)), "", True, cells)
+        times.add_dates([dated], options.dayfirst)
+        report.columns.append(("Día", day.name, dated.how.replace(" y ", "")))
+        return dated.values / DAY
+    if not clock and 2 * len(labels) > len(cells):
+        return np.zeros(len(cells))
+    report.columns.append(("Día", day.name, "días sucesivos"))
+    runs = [len(list(run)) for _, run in groupby(cells)]
+    if 3 * len(runs) <= len(cells):  # so that next Monday is not this one
+        return np.repeat(np.arange(len(runs), dtype=float), runs)
+    return np.array([labels[cell] for cell in cells], dtype=float)
 
 
 def _units(read: dict[str, Times]) -> tuple[str | None, dict[str, float]]:
@@ -225,7 +324,7 @@ def _units(read: dict[str, Times]) -> tuple[str | None, dict[str, float]]:
         if unit is None and own[role]:
             raise ValueError(
                 f"«{other.column.name}» tiene unidad, pero «{arrival.column.name}» no. "
-                "Indica la de las llegadas con unit='s', 'min' o 'h'."
+                f"Indica la de las llegadas; si es la misma, con unit={own[role]!r}."
             )
         own[role] = own[role] or (unit if role == "service" else own["arrival"])
         if own[role] and not other.clock:
@@ -251,7 +350,7 @@ def _services_and_waits(
         return between("start", "end") if {"start", "end"} <= read.keys() else None, waits
     arrival, service = read["arrival"], read["service"]
     _refuse(service.values < 0, service.column, "es una duración negativa")
-    lag = service.values - arrival.values % times.DAY
+    lag = service.values - arrival.values % DAY
     if service.clock and arrival.clock and np.all((lag >= 0) & (lag < service.values / 2)):
         raise service.column.error(
             0, "parece una hora y no una duración", f"Si lo es, usa start={service.column.name!r}."

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from colas.data.columns import UNITS, Column, layout_in, words
+from colas.data.columns import DAY, HOUR, UNITS, Column, Report, listed, words
 from colas.validation import Floats
 
-HOUR, DAY = 3600, 86400
 EXCEL_DAYS = 36_526, 55_153  # the years 2000 to 2050, as a spreadsheet numbers their days
 MISSING = {"", "-", "–", "—", "na", "nan", "nat", "n/a", "#n/a", "#n/d", "null", "none"}
 NUMBER = re.compile(r"[-+]?[\d.,' ]+(e[-+]?\d+)?", re.IGNORECASE)
@@ -27,6 +26,9 @@ DOTTED = re.compile(r"(?i)(?<![^ T])(\d\d?)\.(\d\d)(?:\.(\d\d(?:[.,]\d+)?))?(?=[
 LETTERED = re.compile(  # 9h05, 9 h 05 min, 2m30s, 2'30", 45 s
     r"(?i)(?<![^ T])(?=\d+ ?[hms'′\"″])(?:(\d+) ?h ?)?(?:(\d\d?) ?(?:min|m|['′]|$) ?)?"
     r"(?:(\d\d?)([.,]\d+)? ?(?:seg|s|''|[\"″])?)?$"
+)
+RANGE = re.compile(  # 9:00-9:15, de 9 a 10
+    r"(?i)(?:de )?(\d[\d:.]*(?: ?[ap]m)?) ?(?:[-–—]|a|to) ?(\d[\d:.]*(?: ?[ap]m)?)(?: ?h)?"
 )
 MONTHS = {
     name: number
@@ -48,6 +50,48 @@ class Times:
     clock: bool = False
     dates: list[str] | None = None
     zoned: bool = False
+    offset: int = 0  # of the first cell's zone, in seconds
+
+
+def glance(cells: list[str]) -> tuple[str, Floats]:
+    """What most cells are (number, clock, date or text) and their rough values. Never fails."""
+    kinds, values = [], np.full(len(cells), math.nan)
+    for i, cell in enumerate(_range_starts(cells)):
+        if re.fullmatch(r"\d{1,3}( \d{3}|([.,]\d{3}){2}){1,3}", cell):
+            kind, values[i] = "number", float(re.sub(r"\D", "", cell))
+        elif re.fullmatch(r"-?\d{1,18}([.,]\d+)?([eE][-+]?\d\d?)?", cell):
+            kind, values[i] = "number", float(cell.replace(",", "."))
+        elif match := MOMENT.fullmatch(_with_colons(cell[:60])):
+            values[i] = HOUR * float(match[2]) + 60 * int(match[3]) + int(match[4] or 0)
+            kind = "date" if match[1] and not values[i] else "clock"
+        elif cell.lower() in MISSING:
+            continue
+        else:
+            kind = "date" if is_date(cell) else "text"
+        kinds.append(kind)
+    return max(("text", "clock", "date", "number"), key=kinds.count), values
+
+
+def is_date(cell: str) -> bool:
+    return bool(re.fullmatch(r"(19|20|21)\d\d-\d\d?-\d\d?", _iso(cell, True)))
+
+
+def _range_starts(cells: list[str]) -> list[str]:
+    """In 9:00-10:00 the second time is an end, and no time zone, if it moves with the first."""
+    if not cells or not RANGE.fullmatch(cells[0]):
+        return cells
+    found = [RANGE.fullmatch(cell) for cell in cells]
+    if 2 * len({m[2] for m in found if m}) <= max(2, len({m[1] for m in found if m})):
+        return cells
+    return [m[1] if m else cell for m, cell in zip(found, cells, strict=True)]
+
+
+def respell(column: Column) -> None:
+    """Leave each cell as a plain number or a time, as far as the column's habits show how."""
+    column.cells = _range_starts(column.cells)
+    move_unit_to_header(column)
+    drop_added_seconds(column)
+    follow_layout(column)
 
 
 def move_unit_to_header(column: Column) -> None:
@@ -79,26 +123,58 @@ def is_numeric(column: Column) -> bool:
 
 
 def follow_layout(column: Column) -> None:
-    """Under (hh:mm) or (mm:ss), 9.05 is 9:05, and 9.5 is the 9.50 that a spreadsheet trimmed."""
-    if layout_in(column.name) and any(re.fullmatch(r"\d+[.,]\d\d", c) for c in column.cells):
+    """Under (hh:mm) or (mm:ss), 9.05 and 905 are 9:05, and 9.5 is a 9.50 that lost its zero."""
+    if not column.layout:
+        return
+    if any(re.fullmatch(r"\d+[.,]\d\d", cell) for cell in column.cells):
         fields = (re.fullmatch(r"(\d+)(?:[.,](\d\d?))?", cell) for cell in column.cells)
         column.cells = [
             f"{match[1]}:{match[2] or '':0<2}" if match else cell
             for match, cell in zip(fields, column.cells, strict=True)
         ]
+        return
+    cells = [cell.removesuffix(".0") for cell in column.cells]
+    if 3 <= (most := max((len(c) for c in cells if c.isdigit()), default=0)) <= 6:
+        width = 6 if most > 4 and column.layout == "h" else 4
+        pairs = re.compile(r"(?<=\d\d)(?=(\d\d){1,2}$)")
+        column.cells = [pairs.sub(":", c.zfill(width)) if c.isdigit() else c for c in cells]
 
 
-def looks_like_a_clock(times: Times) -> bool:
-    """Whether numbers such as 9.05 or 905 never end in 60 to 99, more often than chance allows."""
-    values = times.values[~np.isnan(times.values)]
-    digits = values * 100 if np.any(values % 1) else values
-    if times.clock or not np.allclose(digits, digits.round(), rtol=0, atol=1e-6):
-        return False
-    heads, endings = np.divmod(digits.round(), 100)
-    if len(values) < 3 or endings.max() >= 60:
-        return False
-    named = "hora" in words(times.column.name) and heads.min() > 0
-    return bool(named or (len(np.unique(endings)) >= 12 and np.mean(heads > heads.min()) > 0.2))
+def find_bare_clocks(
+    read: dict[str, Times], roles: Iterable[str], argument: str, report: Report
+) -> None:
+    """Times such as 905 or 9.05 never end in 60 to 99, which plain numbers would."""
+    plain = {role: read[role] for role in roles if role in read and not read[role].clock}
+    values = np.concatenate([[], *(t.values[~np.isnan(t.values)] for t in plain.values())])
+    whole = not np.any(values % 1)
+    digits = (values if whole else values * 100).round(6)
+    if len(values) < 3 or np.any(digits % 1) or np.any(digits % 100 >= 60):
+        return
+    column = next(iter(plain.values())).column
+    heads, endings = np.divmod(np.unique(digits), 100)
+    skipped = 40 * np.ptp(heads) / max(1, np.ptp(digits))  # the share of the range never used
+    chance = (1 - skipped) ** (len(heads) - 2) if len(set(endings)) > 3 else 1
+    named = "hora" in words(column.name) and heads[0] > 0
+    if (whole and column.unit) or not (named or chance < (0.1 if len(heads) >= 12 else 0.01)):
+        return
+    start = f"Los números de {listed(t.column.name for t in plain.values())} nunca acaban en "
+    start += "60–99, como si 9.05 o 905 fuera 9:05. "
+    in_a_day = heads[-1] <= 24 or (100 <= heads[0] <= heads[-1] < 2400 and max(heads % 100) < 60)
+    if whole and in_a_day and heads[0] > 0 and "arrival" in plain and (named or chance < 1e-3):
+        for role, times in plain.items():
+            times.column.unit = times.column.layout = "h"
+            times.column.cells = [f"{value:.0f}" for value in times.values]
+            follow_layout(times.column)
+            read[role] = clock_times(times.column)
+        report.warnings.append(
+            start + "Se han leído como horas de reloj (hh:mm). Confírmalo con unit='hh:mm'; si "
+            "son números, da su unidad, como unit='min'."
+        )
+    else:
+        report.warnings.append(
+            start + f"Se han leído como números. Si son de reloj (hh:mm), usa {argument}='hh:mm'; "
+            f"si son minutos y segundos, {argument}='mm:ss'."
+        )
 
 
 def from_spreadsheet(read: dict[str, Times]) -> None:
@@ -107,7 +183,7 @@ def from_spreadsheet(read: dict[str, Times]) -> None:
     first, last = arrival.values.min(), arrival.values.max()
     of_day = 0 <= first < 1 and last < first + 1 and _has_long_decimals(arrival.values)
     dated = EXCEL_DAYS[0] < first < last < min(first + 366, EXCEL_DAYS[1])
-    in_days = not arrival.clock and (of_day or dated) and _is_in_days(arrival, "unit")
+    in_days = not arrival.clock and bool(of_day or dated) and _is_in_days(arrival, "unit")
     for role, times in read.items():
         if times.clock:
             continue
@@ -122,7 +198,7 @@ def from_spreadsheet(read: dict[str, Times]) -> None:
         if days:
             times.values = (times.values * DAY).round(3)
             times.how, times.column.unit = "tiempos de Excel sin formato", "s"
-            times.clock = of_day and role != "service"
+            times.clock = bool(of_day) and role != "service"
 
 
 def _has_long_decimals(values: Floats) -> bool:
@@ -131,7 +207,7 @@ def _has_long_decimals(values: Floats) -> bool:
 
 def _is_in_days(times: Times, argument: str, ask: bool = True) -> bool:
     column = times.column
-    unsaid = column.unit in (None, layout_in(column.name))
+    unsaid = column.unit in (None, column.layout)
     if unsaid and ask:
         raise column.error(
             int(np.isnan(times.values).argmin()),
@@ -174,7 +250,8 @@ def numbers(column: Column, decimal: str | None) -> Times:
     )
     plain = pd.Series(text.replace(",", ".").split("\n"), dtype=object)
     values = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float, copy=True)
-    unread = np.flatnonzero(~np.isfinite(values)).tolist()
+    sane = (values == 0) | ((abs(values) > 1e-100) & (abs(values) < 1e100))  # they will be squared
+    unread = np.flatnonzero(~sane).tolist()
     column.refuse([i for i in unread if cells[i].lower() not in MISSING], "no es un número")
     return Times(column, values, how)
 
@@ -205,25 +282,28 @@ def _are_dotted_dates(column: Column) -> bool:
     )
 
 
-def clock_times(column: Column, duration: bool = False) -> Times:
+def clock_times(column: Column, duration: bool = False, argument: str = "unit") -> Times:
+    """`argument` is the one that gives this column's unit."""
     values = np.full(len(column.cells), math.nan)
     dates = [""] * len(values)
     first_of: dict[tuple[bool, bool], int] = {}  # by whether a cell has a date, and a zone
-    short, twelve, wrong = True, False, []
-    respell = str if not duration and _are_dotted_dates(column) else _with_colons
-    for i, cell in enumerate(map(respell, column.cells)):
+    short, twelve, wrong, offsets = True, False, [], {}
+    spell = str if not duration and _are_dotted_dates(column) else _with_colons
+    for i, cell in enumerate(map(spell, column.cells)):
         if match := MOMENT.fullmatch(cell):
             date, first, second, third, fraction, half, zone = match.groups()
             hours, minutes, seconds = float(first), int(second), int(third or 0)
             if third is not None or date or half:
                 short = False
-            elif _is_minutes(column, i, doubtful=duration or hours > 24 or bool(fraction)):
+            elif _is_minutes(column, i, argument, duration or hours > 24 or bool(fraction)):
                 hours, minutes, seconds = 0, int(first), minutes
             if (half and hours > 12) or (date and hours > 24):
                 wrong.append(i)
             if half:
                 hours, twelve = hours % 12 + 12 * (half in "pP"), True
-            values[i] = HOUR * hours + 60 * minutes + seconds - (_offset(zone) if zone else 0)
+            if zone not in offsets:
+                offsets[zone] = _offset(zone or "")
+            values[i] = HOUR * hours + 60 * minutes + seconds - offsets[zone]
             if fraction:
                 values[i] += float("." + fraction[1:])
         elif cell.lower() in MISSING:
@@ -234,7 +314,11 @@ def clock_times(column: Column, duration: bool = False) -> Times:
             wrong.append(i)
             continue
         if duration and (date or twelve):
-            raise column.error(i, "no es una duración", "Si es un instante, usa start= y end=.")
+            raise column.error(
+                i,
+                "no es una duración",
+                "Si es un instante, no va aquí: dalo en arrival=, start= o end=.",
+            )
         dates[i] = date or ""
         first_of.setdefault((bool(date), bool(zone)), i)
     column.refuse(wrong, f"no es una {'duración' if duration else 'hora'} válida")
@@ -246,15 +330,17 @@ def clock_times(column: Column, duration: bool = False) -> Times:
         how = "minutos y segundos" if column.unit == "min" else "horas y minutos"
     zoned = any(zone for _, zone in first_of)
     how += " (a. m. y p. m.)" * twelve + ", con zona horaria" * zoned
-    return Times(column, values, how, True, dates if any(dates) else None, zoned)
+    offset = next(iter(offsets.values()), 0)
+    return Times(column, values, how, True, dates if any(dates) else None, zoned, offset)
 
 
-def _is_minutes(column: Column, index: int, doubtful: bool) -> bool:
+def _is_minutes(column: Column, index: int, argument: str, doubtful: bool) -> bool:
     if doubtful and column.unit not in ("min", "h"):
         raise column.error(
             index,
             "puede ser minutos y segundos, u horas y minutos",
-            "Añade (mm:ss) o (hh:mm) al nombre de la columna, o escribe los tres campos: 0:02:30.",
+            f"Indícalo con {argument}='mm:ss' o {argument}='hh:mm', o con (mm:ss) o (hh:mm) en el "
+            "nombre de la columna.",
         )
     return column.unit == "min"
 

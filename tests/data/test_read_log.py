@@ -25,16 +25,6 @@ WATCH = (
 
 
 @pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "registro.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_log(path, **options)
-
-    return read
-
-
-@pytest.fixture
 def workbook(tmp_path):
     def workbook(**sheets):
         book = openpyxl.Workbook()
