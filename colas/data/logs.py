@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -49,7 +49,7 @@ class Log(Tabulated):
     columns: tuple[tuple[str, str, str], ...] = ()
     notes: tuple[str, ...] = ()
     shape: str = "instants"
-    sessions: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    sessions: Floats = ()  # type: ignore[assignment]
     interval: float | None = None
     origin: float | None = None
 

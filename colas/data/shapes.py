@@ -12,6 +12,7 @@ from itertools import groupby
 import numpy as np
 
 from colas.data.columns import (
+    DAY,
     HOUR,
     Report,
     hint_of,
@@ -67,7 +68,7 @@ class Seen:
         pairs = len(set(zip(self.cells, events.cells, strict=True)))
         alike = max(first.values()) > 0.9 * first.total() or pairs == len(self.cells)
         named = self.hint == "customer" or (not self.role and pairs > 0.9 * len(self.cells))
-        return named and self.kind != "clock" and alike and pairs > 1.5 * first.total() > 4
+        return named and self.kind != "clock" and alike and pairs > 1.5 * first.total() > 7
 
     def is_grid(self) -> bool:
         """Whether the rows mostly advance by one fixed step, as those of a report do."""
@@ -190,7 +191,9 @@ class Choice:
             if when.kind == "number" and any(c.role == "arrival" and c.rising for c in named):
                 return  # instants, beside the number of their row
             timed = [c.role for c in times if c is not when and c.role in ("service", "end")]
-            if not named and (timed or len(when.cells) < 6):
+            if (timed and not named) or (
+                len(when.cells) < 6 and (when.role == "arrival" or not named)
+            ):
                 return
             clear = len(named) == 1 and named[0].whole and not named[0].rising
             if not clear or when.role == "arrival" or "service" in timed:
@@ -286,7 +289,9 @@ def doubt_instants(
             raise ValueError(question(doubt, *answers, *[("arrival", name)] * (not named)))
         if likely or not (told or load):
             report.warnings.append(question(f"{doubt} Se ha leído como instantes.", *answers))
-    elif not told and n >= 10 and (distinct := len(np.unique(values))) < min(10, n / 2):
+    elif told or n < 10 or (times.clock and np.any(values % DAY)):
+        return
+    elif (distinct := len(np.unique(values))) < min(10, n / 2):
         doubt = f"«{name}» solo da {distinct} instantes distintos para {n} llegadas: puede que la "
         raise ValueError(question(doubt + "hora esté en otra columna.", ("arrival", name)))
 

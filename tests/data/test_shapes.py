@@ -331,6 +331,7 @@ def test_a_web_servers_log(read):
 def test_a_date_goes_with_the_time_beside_it(read):
     content = table("Fecha de llegada;Hora", ["13/03/2025"] * 16, clock(ARRIVALS))
     assert_morning(read(content), False, False)
+    assert len(read(table("llegada", minutes(ARRIVALS // 5)))) == 16  # only a coarse clock
     hours = table("Hora;Minuto", ARRIVALS // 600, ARRIVALS % 60)
     assert not fit(settle(read, hours, {"arrival": "Hora"})).poisson
 
