@@ -71,7 +71,8 @@ def scaling() -> Table:
 def false_alarms() -> Table:
     def rejected(arrivals: int, tick: float) -> str:
         logs = (np.random.default_rng(s).exponential(size=arrivals).cumsum() for s in range(SEEDS))
-        return f"{np.mean([not fit(Log(log // tick * tick)).poisson for log in logs]):.1%}"
+        results = (fit(Log(log // tick * tick)) for log in logs)
+        return f"{np.mean([not all(c.passed for c in r.checks) for r in results]):.1%}"
 
     results = [(n, rejected(n, 1e-9), rejected(n, 1), rejected(n, 2)) for n in (30, 300, 3000)]
     header = ["Arrivals", "Exact clock", "Tick of one mean gap", "Tick of two"]

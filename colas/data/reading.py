@@ -128,11 +128,15 @@ def _counted(
         raise when.error(order[steps.argmin() + 1], "es un intervalo repetido", way)
     interval = float(np.quantile(steps, 0.25, method="lower"))
     ratios = steps / interval
-    if (uneven := (ratios < 0.99) | ((ratios < 3) & (abs(ratios - ratios.round()) > 0.01))).any():
+    uneven = (ratios < 0.99) | ((ratios < 3) & (abs(ratios - ratios.round()) > 0.01))
+    if options.sessions is not False:  # three equal holes in a row are longer intervals
+        uneven[2:] |= (ratios[2:] > 1.5) & (steps[2:] == steps[1:-1]) & (steps[2:] == steps[:-2])
+    if uneven.any():
         raise when.error(
             order[uneven.argmax() + 1],
             "cierra un intervalo que no dura lo que los demás",
-            f"Iguálalos o, si cada fila es un cliente, usa solo arrival={when.name!r}.",
+            f"Iguálalos, sin omitir los vacíos, o, si cada fila es un cliente, usa solo "
+            f"arrival={when.name!r}.",
         )
     # Closed hours show as missing rows, or as a long run of zeros.
     busy, kept = starts[counts > 0], np.ones(len(starts), dtype=bool)
@@ -171,10 +175,14 @@ def _review(
             )
         service = read.get("service")
         unsaid = service and not (service.clock or service.column.unit) and arrival.clock
-        if unsaid and len(rows) >= 5 and not np.any(arrival.values % 60) and np.all(services < 60):
+        by_minutes = len(rows) >= 5 and not np.any(arrival.values % 60) and np.all(services < 60)
+        if {"start", "end"} <= read.keys():
+            lasted = (read["end"].values - read["start"].values) % DAY
+            by_minutes = np.mean(lasted > 20 * services) > 0.5
+        if unsaid and by_minutes:
             report.warnings.append(
-                "Los servicios no dicen su unidad, y se han leído en segundos, aunque las llegadas "
-                "van al minuto. Indícala con service_unit='min' o service_unit='s'."
+                "Los servicios no dicen su unidad, y se han leído en segundos, aunque junto a esas "
+                "horas parecen minutos. Indícala con service_unit='min' o service_unit='s'."
             )
     for what, spans in (("La espera", waits), ("El servicio", services)):
         if arrival.clock and spans is not None and _has_wrong_hour(spans):

@@ -77,7 +77,8 @@ class Seen:
         runs = [(value, len(list(same))) for value, same in groupby(self.values)]
         steps = Counter(np.diff([value for value, _ in runs]).round(4).tolist())
         even = len({size for _, size in runs[:-1]}) == 1  # a row per interval and queue, say
-        return even and max(steps.values()) >= max(2, 0.6 * steps.total())
+        round_times = self.kind == "clock" and not np.any(self.values % 300)
+        return even and (round_times or max(steps.values()) >= max(2, 0.6 * steps.total()))
 
 
 class Choice:
@@ -96,6 +97,7 @@ class Choice:
         if role not in self.chosen and len(found) == 1:
             self.chosen[role] = found[0]
         elif role not in self.chosen and found and needed:
+            place_of([c.name for c in found], role, found[0].name)  # twins cannot be told apart
             raise ValueError(
                 f"Las columnas {listed(c.name for c in found)} podrían ser la misma cosa. "
                 f"Elige una con {role}={found[0].name!r}."
@@ -235,7 +237,9 @@ class Choice:
             not clocks or self.free(lambda c: c.role == "date" and c.kind == "clock")
         ):
             self.pick("arrival", "date")
-        instants = [c for c in unclaimed if c.kind == "clock" or c.rising]
+        instants = [
+            c for c in unclaimed if c.rising or (c.kind == "clock" and c.values.min() > HOUR)
+        ]
         # With no header, 2,5 may be one number.
         split = not headed and len(self.all) == 2 and all(c.whole for c in self.all)
         lone = instants if "event" in self.chosen else [] if headed or split else unclaimed

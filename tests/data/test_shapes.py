@@ -308,6 +308,9 @@ def test_services_with_no_unit_beside_a_clock_of_minutes(read):
     content = table("llegada;servicio", minutes(60 * ARRIVALS // 9 // 60 * 60), [4] * 16)
     assert settle(read, content, {"service_unit": "min"}).services[0] == 240
     assert settle(read, content, {"service_unit": "s"}).services[0] == 4
+    times = map(clock, (ARRIVALS, STARTS, ENDS))
+    content = table("llegada;inicio;fin;servicio", *times, np.divide(SERVICES, 60))
+    assert_morning(settle(read, content, {"service_unit": "min"}))
 
 
 def test_no_header(read):
@@ -345,6 +348,8 @@ def test_a_date_goes_with_the_time_beside_it(read):
         ("n;hueco\n1;3\n2;\n3;2", {}, r"Fila 3.*vacía.*skip=\[3\]"),
         ("hora;n\n9:00;3\n9:05;2,5", {"counts": "n"}, "Fila 3.*número de llegadas"),
         ("hora;n\n9:00;3\n9:05;2\n9:12;2", {"counts": "n"}, "Fila 4.*no dura.*arrival='hora'"),
+        ("hora;llamadas\n9:00;3\n9:15;2\n9:30;5\n10:00;9\n10:30;7\n11:00;8", {}, "no dura"),
+        ("llegada;llegada\n1;2", {}, "Cambia el nombre"),
         ("hora;n\n9:00;0\n9:05;0", {"counts": "n"}, "suma 0"),
         ("hora;n\n9:00;1\n9:05;99000000", {"counts": "n"}, "suma 99000001"),
         ("a;b\n1;2", {"counts": "a", "gaps": "b"}, "gaps= y counts="),
@@ -359,6 +364,23 @@ def test_a_date_goes_with_the_time_beside_it(read):
 def test_what_is_refused(read, content, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         read(content, **options)
+
+
+def test_uneven_intervals_may_be_customers(read):
+    content = "hora;n\n9:00;3\n9:05;2\n9:12;2"
+    with pytest.raises(ValueError) as error:
+        read(content, counts="n")
+    assert read(content, **dict(suggested(error.value))).arrivals.tolist() == [0, 300, 720]
+
+
+def test_events_at_several_desks(read):
+    rows = [(t + 9 * desk, s, who, desk) for t, s, who in EVENTS for desk in (0, 1)]
+    times, stages, *rest = zip(*rows, strict=True)
+    labels = [["llegada", "inicio", "fin"][s] for s in stages]
+    content = table("hora;paso;quién;puesto", clock(times), labels, *rest)
+    with pytest.raises(ValueError, match=r"se repite.*where="):
+        read(content, customer="quién")
+    assert_morning(read(content, customer="quién", where={"puesto": 1}))
 
 
 def test_a_running_total_is_pointed_out(read):
