@@ -8,14 +8,14 @@ import numpy as np
 
 from colas.data import times
 from colas.data.columns import DAY, HOUR, SECONDS, Column, Report, some, words
+from colas.data.intervals import counted
 from colas.data.logs import Log
-from colas.data.sessions import closures, describe
+from colas.data.sessions import closures, describe, spans
 from colas.data.shapes import doubt_instants
 from colas.data.times import Times
 from colas.validation import Floats
 
 LABELS = {"arrival": "Llegada", "start": "Inicio", "end": "Fin", "service": "Servicio"}
-MOST_COUNTED = 20_000_000
 
 
 @dataclass
@@ -64,7 +64,9 @@ def to_log(columns: dict[str, Column], options: Options, report: Report) -> Log:
 
     services = waits = interval = None
     if options.shape == "counts":
-        instants, sessions, interval = _counted(instants, columns, unit, options, report)
+        instants, sessions, interval = counted(
+            instants, columns, unit, options.sessions, options.decimal, report
+        )
     else:
         services, waits = _services_and_waits(read, factors, period)
         _review(columns, read, services, waits, report)
@@ -76,7 +78,7 @@ def to_log(columns: dict[str, Column], options: Options, report: Report) -> Log:
                 "si nadie esperó: una cola espacia los inicios, y no deja ver cómo se llegó."
             )
         distinct = np.unique(instants)
-        sessions = _spans(distinct, closures(distinct, unit, options.sessions))
+        sessions = spans(distinct, closures(distinct, unit, options.sessions))
     if len(sessions) > 1 and options.sessions is None:
         report.warnings.append(
             describe(sessions, unit, origin) + " Confírmalo con sessions=True; si estaba abierto "
@@ -91,62 +93,6 @@ def to_log(columns: dict[str, Column], options: Options, report: Report) -> Log:
         notes=(*report.notes, *report.warnings), shape=options.shape, sessions=sessions,
         interval=interval, origin=origin,
     )  # fmt: skip
-
-
-def _spans(instants: Floats, closed: np.ndarray) -> Floats:
-    return np.column_stack([instants[np.append(True, closed)], instants[np.append(closed, True)]])
-
-
-def _counted(
-    starts: Floats, columns: dict[str, Column], unit: str | None, options: Options, report: Report
-) -> tuple[Floats, Floats, float]:
-    """Each arrival at the start of its interval, the sessions, and an interval's length."""
-    column, when = columns["counts"], columns["arrival"]
-    # A count is whole, so the mark in 1.234 can only be for thousands.
-    marks = {c[-4] for c in column.cells if c[-4:-3] in (".", ",") and c[-3:] != "000"}
-    decimal = options.decimal or times.decimal_mark([column], "" if marks else options.separator)
-    if len(marks) == 1 and not options.decimal:
-        decimal = "," if "." in marks else "."
-    counts = times.numbers(column, decimal).values
-    _refuse(~((counts >= 0) & (counts == counts.round())), column, "no es un número de llegadas")
-    if not 0 < counts.sum() <= MOST_COUNTED or len(counts) < 2:
-        raise ValueError(
-            f"«{column.name}» suma {counts.sum():.0f} llegadas en {len(counts)} filas. Hacen falta "
-            f"dos intervalos, y entre 1 y {MOST_COUNTED} llegadas."
-        )
-    report.columns.append(("Cuenta", column.name, "llegadas en el intervalo"))
-    if len(set(counts)) > 5 and np.all(np.diff(counts) >= 0):
-        report.warnings.append(f"«{column.name}» nunca baja. Si es un acumulado, resta sus filas.")
-    order = np.argsort(starts, kind="stable")
-    starts, counts = starts[order], counts[order]
-    steps = np.diff(starts)
-    if not steps.all():
-        way = "Si son varios días, añade una columna «fecha» o usa sessions=True."
-        for other in (c for role, c in columns.items() if role.startswith(("group", "label"))):
-            if len(set(zip(starts, np.array(other.cells)[order], strict=True))) == len(starts):
-                way = f"Si son varias colas, elige una con where={ {other.name: other.cells[0]} }."
-        raise when.error(order[steps.argmin() + 1], "es un intervalo repetido", way)
-    interval = float(np.quantile(steps, 0.25, method="lower"))
-    ratios = steps / interval
-    uneven = (ratios < 0.99) | ((ratios < 3) & (abs(ratios - ratios.round()) > 0.01))
-    if options.sessions is not False:  # three equal holes in a row are longer intervals
-        uneven[2:] |= (ratios[2:] > 1.5) & (steps[2:] == steps[1:-1]) & (steps[2:] == steps[:-2])
-    if uneven.any():
-        raise when.error(
-            order[uneven.argmax() + 1],
-            "cierra un intervalo que no dura lo que los demás",
-            f"Iguálalos, sin omitir los vacíos, o, si cada fila es un cliente, usa solo "
-            f"arrival={when.name!r}.",
-        )
-    # Closed hours show as missing rows, or as a long run of zeros.
-    busy, kept = starts[counts > 0], np.ones(len(starts), dtype=bool)
-    if ratios.max() < 1.5 and (shut := closures(busy, unit, options.sessions)).any():
-        kept = (counts > 0) | ~np.array([True, *shut, True])[np.searchsorted(busy, starts)]
-    least = options.sessions if isinstance(options.sessions, float) else 0
-    holes = np.diff(starts[kept]) > interval + max(interval / 2, least)
-    holes &= options.sessions is not False
-    sessions = _spans(starts[kept], holes) + np.array([0, interval])
-    return np.repeat(starts, counts.astype(np.intp)), sessions, interval
 
 
 def _review(
@@ -184,11 +130,11 @@ def _review(
                 "Los servicios no dicen su unidad, y se han leído en segundos, aunque junto a esas "
                 "horas parecen minutos. Indícala con service_unit='min' o service_unit='s'."
             )
-    for what, spans in (("La espera", waits), ("El servicio", services)):
-        if arrival.clock and spans is not None and _has_wrong_hour(spans):
+    for what, lengths in (("La espera", waits), ("El servicio", services)):
+        if arrival.clock and lengths is not None and _has_wrong_hour(lengths):
             report.warnings.append(
-                f"{what} de la fila {rows[np.nanargmax(spans)]} dura "
-                f"{np.nanmax(spans) / 60:.0f} min, mucho más que en el resto. Revisa sus horas."
+                f"{what} de la fila {rows[np.nanargmax(lengths)]} dura "
+                f"{np.nanmax(lengths) / 60:.0f} min, mucho más que en el resto. Revisa sus horas."
             )
 
 

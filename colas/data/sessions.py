@@ -49,6 +49,11 @@ def outsized(gaps: Floats, least: float = 0) -> np.ndarray:
     return gaps >= (ordered[1:][apart][0] if apart.any() else math.inf)
 
 
+def spans(instants: Floats, closed: np.ndarray) -> Floats:
+    """The first and last instant of each session, given which gaps are closed."""
+    return np.column_stack([instants[np.append(True, closed)], instants[np.append(closed, True)]])
+
+
 def describe(sessions: Floats, unit: str | None, origin: float | None) -> str:
     """Names the closures between these sessions."""
 

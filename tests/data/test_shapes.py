@@ -208,6 +208,11 @@ def test_a_count_has_no_decimals(read):
         assert len(read(f"hora;llamadas\n9:00;{thousand}\n10:00;7\n11:00;9\n12:00;4")) == 1220
 
 
+@pytest.mark.parametrize("zeros", [".000", ",000", ",0"])
+def test_a_count_may_be_shown_with_decimals(read, zeros):
+    assert len(read(table("Hora;Llegadas", minutes(SLOTS), [f"{n}{zeros}" for n in COUNTS]))) == 61
+
+
 def test_counts_are_cut_in_whole_intervals(read):
     part = read(table("Hora;Llegadas", minutes(SLOTS), COUNTS)).between(0, 2000)
     assert (len(part), part.open_time) == (10, 2700)
