@@ -258,6 +258,7 @@ class Queue(Model):
 
     def _sojourn_quantile(self, p: float) -> float:
         if p == 1:
+            self._sojourn_sf(np.array(0.0))  # refuse as for any other share
             return float(self._max_wait() + self._max_service())
         return self._quantile(self._sojourn_cdf, self._sojourn_sf, p)
 

@@ -187,15 +187,21 @@ class Priority(Queue):
             raise self._no_formula(measure)
         return MMc(math.fsum(self.lams), 1 / self.services[0].mean, self.servers)
 
+    def _only_asks_if_empty(self, n: Floats) -> bool:
+        """One server is busy a share ρ of the time, whatever the laws."""
+        return self.servers == 1 and self.stable and not n.any()
+
     def _pmf(self, n: Floats) -> Floats:
-        if self.servers == 1 and self.stable and not n.any():
+        if self._only_asks_if_empty(n):
             return np.full_like(n, 1 - self._loads[-1])
         return self._as_one_class("pmf").pmf(n)
 
     def _cdf(self, n: Floats) -> Floats:
-        return self._as_one_class("cdf").cdf(n)
+        return self._pmf(n) if self._only_asks_if_empty(n) else self._as_one_class("cdf").cdf(n)
 
     def _sf(self, n: Floats) -> Floats:
+        if self._only_asks_if_empty(n):
+            return np.full_like(n, self._loads[-1])
         return self._as_one_class("sf").sf(n)
 
     def _variance(self) -> float:

@@ -143,6 +143,14 @@ def test_turns_are_constant_vacations():
     assert TDMA(0.6, 2).wait_sf(t) == pytest.approx(Vacations(0.3, D(2), D(2)).wait_sf(t), abs=1e-3)
 
 
+def test_exponential_vacations_add_an_exponential_to_the_wait():
+    t = np.array([1e-3, 0.7, 5, 20])
+    away, both = np.exp(-2 * t), (4 * np.exp(-t / 2) - np.exp(-2 * t)) / 3
+    queue = Vacations(0.5, UNIT, Exponential(2))
+    assert queue.wait_sf(t) == pytest.approx((away + both) / 2, abs=1e-6)
+    assert queue.sojourn_sf(t) == pytest.approx(both, abs=1e-6)
+
+
 def test_the_variance_behind_a_gate():
     queue = Vacations(0.5, UNIT, Uniform(0, 4), gated=True)
     seen = sample_path(queue, 200_000, seed=0).seen
@@ -151,6 +159,8 @@ def test_the_variance_behind_a_gate():
 
 def test_what_is_unknown_is_refused_and_left_out_of_the_table():
     assert MG1(0.5, Moments(1, 3)).pmf(0) == Priority([0.25] * 2, [D(1), UNIT]).pmf(0) == 0.5
+    mixed = Priority([0.125] * 2, [D(1), UNIT])
+    assert (mixed.cdf(0), mixed.sf(0)) == (0.75, 0.25)
     for queue in (TDMA(0.5, 3), Vacations(0.5, UNIT, UNIT, True), GGc(D(2), Uniform(0, 3))):
         assert "pmf(0)" not in repr(queue)
         with pytest.raises(NoFormulaError):
