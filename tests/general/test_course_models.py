@@ -125,7 +125,8 @@ def test_the_simulator_agrees(model):
     for measure in ("L", "Wq", "utilization", "throughput", "blocking", "prob_wait"):
         if measure != "prob_wait" or not getattr(model, "preemptive", False):
             estimate, value = getattr(run, measure), np.asarray(getattr(model, measure))
-            assert np.isclose(estimate.value, value, 0, np.nan_to_num(4.5 * estimate.error)).all()
+            margin = 4.5 * np.nan_to_num(estimate.error)
+            assert np.all((estimate.value - margin <= value) & (value <= estimate.value + margin))
     assert len(sample_path(model, 100, seed=0).arrivals) == 100
 
 
