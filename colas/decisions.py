@@ -16,6 +16,7 @@ from colas.display.chart import Chart, Line, Points, VLine
 from colas.display.table import Table, Tabulated, format_value
 from colas.errors import NoFormulaError, UnstableError
 from colas.model import Model
+from colas.networks import ClosedNetwork
 from colas.validation import Floats, number
 
 M = TypeVar("M", bound=Model)
@@ -192,7 +193,7 @@ def _edge(holds: Callable[[Any], bool], inside: Any, outside: Any) -> Any:
 
 
 def _trials(parameter: _Parameter[M]) -> Iterable[list[Any]]:
-    """Values that the model accepts: close together around its own, and then much further out."""
+    """Values that the model accepts: close together around its own, and then ever further out."""
 
     def valid(value: Any) -> bool:
         with suppress(ValueError):
@@ -204,10 +205,12 @@ def _trials(parameter: _Parameter[M]) -> Iterable[list[Any]]:
     stages: list[list[Any]]
     if isinstance(own, int) or own == math.inf:
         own = 1 if own == math.inf else own
-        near = [*range(33), *(round(2 ** (k / 4)) for k in range(21, 33)), own, 2 * own]
-        stages = [near, [2**k for k in range(9, 21)]]
+        # A closed network takes as long to solve as the square of its population.
+        last = 12 if isinstance(parameter.model, ClosedNetwork) else 20
+        far = [*(round(2 ** (k / 4)) for k in range(21, 32)), *(2**k for k in range(8, last + 1))]
+        stages = [[*range(33), own, 2 * own], *([value] for value in far)]
     else:
-        powers = [*range(-10, 11), *(k / 8 for k in range(-32, 33))], range(-60, 61, 5)
+        powers = [*range(-10, 11), *(k / 8 for k in range(-32, 33))], range(-40, 41, 5)
         stages = [[(own or 1.0) * 2.0**k for k in stage] for stage in powers]
     accepted: dict[Any, bool] = {}
     for stage in stages:
@@ -270,12 +273,15 @@ def solve_for(model: M, parameter: str, condition: Callable[[M], bool | np.bool_
                 "así que no tiene un único límite. Pide una sola desigualdad, o mira los valores "
                 "con sweep. Un sistema inestable nunca la cumple."
             )
-        if varied.name in RESOURCES and values and verdicts.get(values[0]):
-            return varied.at(values[0])
-    if refusals and not any(varied.at(value).stable for value in verdicts):
-        raise refusals[min(refusals)]
-    tried = f"de {parameter} probados, de {min(verdicts):.6g} a {max(verdicts):.6g}"
-    rest = f" Con {min(refusals):.6g} no se sabe: {refusals[min(refusals)]}" if refusals else ""
+    if varied.name in RESOURCES and verdicts.get(values[0]):
+        return varied.at(values[0])
+    refusal = refusals[min(refusals)] if refusals else None
+    if refusal and not any(varied.at(value).stable for value in verdicts):
+        raise refusal
+    tried = (
+        f"de {parameter} probados, de {format_value(min(verdicts))} a {format_value(max(verdicts))}"
+    )
+    rest = f" Con {format_value(min(refusals))} no se sabe: {refusal}" if refusal else ""
     if any(verdicts.values()):
         raise ValueError(f"La condición se cumple con todos los valores {tried}.{rest}")
     rest = rest or " O es imposible, o pide una igualdad: escríbela con <= o >=."
