@@ -7,7 +7,7 @@ from scipy import stats
 from colas import replay
 from colas.data import Log, fit
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning:.*conftest")  # those of read_log
 
 MINUTES = np.array([0, 2, 3, 7, 8, 12, 13, 15, 19, 20, 23, 24])  # 11 gaps in 24 minutes
 

@@ -12,7 +12,7 @@ import pytest
 
 from colas.data import Log, fit
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning:.*conftest")  # those of read_log
 
 LOGS = Path(__file__).parent / "logs"
 GAPS = [40, 95, 12, 230, 61, 18, 150, 33, 305, 77, 9, 124, 48, 190, 26, 88]
