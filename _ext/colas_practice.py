@@ -27,8 +27,8 @@ PLACES = {
 }
 NO_SCRIPT = "<noscript>Esto necesita JavaScript. Sin él, practica en un cuaderno.</noscript>"
 MORE = (
-    '<p class="colas-more">¿Quieres más? <a href="../{page}.html?capitulo={chapter}#un-problema">'
-    "Practica este capítulo con datos nuevos</a> cada vez.</p>"
+    '<p class="colas-more">Cuando termines, <a href="../{page}.html?capitulo={chapter}#un-problema"'
+    ">practica este capítulo con datos nuevos</a>.</p>"
 )
 
 
@@ -103,10 +103,10 @@ def fill_page(app: Sphinx, doctree: nodes.document) -> None:
 
 def link_worksheet(chapter: int, doctree: nodes.document) -> None:
     """Before the first exercise, and after the last."""
-    page = doctree.next_node(nodes.section)
+    page, first, *_ = doctree.findall(nodes.section)
     link = nodes.raw("", MORE.format(page=PAGE, chapter=chapter), format="html")
-    page.insert(page.first_child_matching_class(nodes.section), link)
-    page += link.deepcopy()
+    page.insert(page.index(first), link)
+    page.append(link.deepcopy())
 
 
 def add_practice(app: Sphinx, doctree: nodes.document) -> None:

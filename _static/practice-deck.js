@@ -135,5 +135,5 @@ function colasDeck(chapters, store) {
     element.replaceChildren();
   }
 
-  return { families, chooseFamily, newAttempt, versionOf, typeset, forget, folded, sheet, solution, picker };
+  return { families, versionsOf, chooseFamily, newAttempt, versionOf, typeset, forget, folded, sheet, solution, picker };
 }

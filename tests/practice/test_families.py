@@ -69,6 +69,15 @@ def assert_clean(text):
         assert not (found := re.search(pattern, words)), f"{blemish}, «{found[0]}», in: {text}"
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["0.33333333 s", "1e-05", "0,5", "1 minutos", "2.5 hora", "de el", "5%", "{lam}", "$x", "Qué?"],
+)
+def test_the_proofreading_can_fail(text):
+    with pytest.raises(AssertionError):
+        assert_clean(text)
+
+
 def test_the_id_names_its_chapter(name):
     assert re.fullmatch(r"\d+(-[a-z0-9]+)+", name)
     assert name in families(find_family(name).chapter)

@@ -13,6 +13,26 @@ PAGE = "chapters/practica.html"
 SEVEN = f"{PAGE}?capitulo=7"
 FILE = {"format": "colas-progress", "version": 1, "solved": {}, "practice": {}, "marks": {}}
 MARKUP = '<img src="x" onerror="window.ran = true">'
+# Statements are laid out. Solutions are many times longer, so their formulas are only parsed.
+FAULTS = """async () => {
+  const chapters = JSON.parse(document.getElementById("colas-catalogue").textContent);
+  const deck = colasDeck(chapters, colasStore()), faults = [];
+  const place = document.querySelector(".colas-practice .colas-problem");
+  for (const family of deck.families.keys()) {
+    const [version] = await deck.versionsOf(family);
+    deck.forget(place);
+    place.append(deck.sheet({texts: []}, version, family).box);
+    deck.typeset(place);
+    await MathJax.startup.promise;
+    if (place.firstChild.scrollWidth > place.clientWidth) faults.push(`${family} is too wide`);
+    const all = version.questions.join("") + version.hint + version.solution;
+    for (const {textContent} of colasElement("div", {innerHTML: all}).querySelectorAll(".math")) {
+      const parsed = await MathJax.tex2mmlPromise(textContent.trim().slice(2, -2));
+      if (/<merror|mathcolor="red"/.test(parsed)) faults.push(`${family}: ${textContent}`);
+    }
+  }
+  return faults;
+}"""
 quick = pytest.mark.usefixtures("no_formulas_or_icons")
 
 
@@ -61,10 +81,26 @@ def test_every_family_has_twenty_versions_from_public_seeds(folder):
         assert not re.search(r"\$|\*\*|\| --- \|", markup), name
 
 
+def test_every_family_fits_a_phone_and_its_formulas_parse(page):
+    page.set_viewport_size({"width": 375, "height": 740})
+    page.goto(PAGE)
+    dealt(page)
+    assert page.evaluate(FAULTS) == []
+    spoilt = {
+        "questions": ['<div style="width: 500px">x</div>'],
+        "parts": [{"label": "X"}],
+        "hint": "",
+    }
+    spoilt["solution"] = r'<span class="math">\(\nada\)</span>'
+    script = f"document.currentScript.versions = {json.dumps([spoilt])}"
+    page.route("**/7-plazo.js*", lambda route: route.fulfill(body=script))
+    assert page.evaluate(FAULTS) == ["7-plazo is too wide", r"7-plazo: \(\nada\)"]
+
+
 @quick
 def test_a_worksheet_leads_to_its_chapters_problems_and_only_one_family_loads(page):
     page.goto("exercises/07-mm1.html")
-    page.get_by_role("link", name="Practica este capítulo").first.click()
+    page.get_by_role("link", name="practica este capítulo").first.click()
     assert dealt(page).family in families(7)
     expect(page.get_by_label("Problemas de")).to_have_value("7")
     loaded = page.evaluate("performance.getEntriesByType('resource').map(file => file.name)")
