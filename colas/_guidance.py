@@ -80,16 +80,17 @@ def _wrong_call(function: Any, args: tuple[Any, ...], named: dict[str, Any]) -> 
         args = args[1:]
     signature = short_signature(function)
     parameters = signature.parameters
-    if any(p.kind == p.VAR_KEYWORD for p in parameters.values()):
-        return ""
+    any_name = any(p.kind == p.VAR_KEYWORD for p in parameters.values())
     in_order = [name for name, p in parameters.items() if p.kind == p.POSITIONAL_OR_KEYWORD]
     given = in_order[: len(args)]
-    unknown = [name for name in named if name not in parameters]
+    unknown = [name for name in named if name not in parameters and not any_name]
     repeated = [name for name in named if name in given]
     missing = [
         name
         for name, p in parameters.items()
-        if p.default is p.empty and p.kind != p.VAR_POSITIONAL and name not in (*given, *named)
+        if p.default is p.empty
+        and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
+        and name not in (*given, *named)
     ]
     commas = f" {DECIMAL_POINT}" if _before_a_comma(args) else ""
     if unknown:

@@ -92,6 +92,7 @@ def test_a_parameter_is_followed_to_the_end_of_its_range():
     ("ask", "error", "words"),
     [
         (lambda q: sweep(q, servers=[1, 2]), ValueError, "usa el modelo MMc"),
+        (lambda q: sweep(q, "mu", [2, 3]), TypeError, "sin nombre"),
         (lambda q: sweep(q), TypeError, "ninguno"),
         (lambda q: sweep(q, lam=[1], mu=[2]), TypeError, "lam, mu"),
         (lambda q: sweep(q, mu=3), TypeError, "lista"),

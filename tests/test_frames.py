@@ -6,7 +6,18 @@ import sys
 import numpy as np
 import pytest
 
-from colas import MM1, Exponential, Jackson, MarkovChain, Priority, replay, sweep
+from colas import (
+    MM1,
+    Exponential,
+    Jackson,
+    Log,
+    MarkovChain,
+    Priority,
+    fit,
+    replay,
+    simulate,
+    sweep,
+)
 from colas.display import Table
 
 
@@ -42,3 +53,17 @@ def test_without_pandas_it_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         MM1(1, 2).to_frame()
+
+
+def test_an_interval_becomes_its_two_ends():
+    run = simulate(MM1(1, 2), customers=2000, seed=1)
+    row = run.table(formulas=True).to_frame().set_index("Atributo").loc["W"]
+    assert row[["Fórmula", "low", "high"]].tolist() == [1, run.W.low, run.W.high]
+
+
+def test_a_log_gives_its_customers_and_a_fit_its_numbers():
+    assert Log([12, 10], [1, 2]).to_frame().to_dict("list") == {
+        "Llegada": [0, 2],
+        "Servicio": [2, 1],
+    }
+    assert fit(Log(np.arange(200) / 4)).to_frame()["Valor"][0] == pytest.approx(4, rel=0.01)

@@ -13,7 +13,7 @@ from colas.data.sessions import by_hour, describe, outsized
 from colas.display.chart import Chart
 from colas.display.drawing import panels
 from colas.display.picture import Picture
-from colas.display.table import Table
+from colas.display.table import Table, Tabulated
 from colas.distributions import Distribution, Empirical
 from colas.validation import Floats
 
@@ -21,7 +21,7 @@ FEWEST, FEW = 10, 100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit:
+class Fit(Tabulated):
     """Rates and times are in the log's unit. What the log did not measure is None."""
 
     log: Log
@@ -144,7 +144,7 @@ class Fit:
         charts += [self.plot_dispersion(), self.plot_rate()]
         return panels(*charts, *([self.plot_services()] if self.candidates else []))
 
-    def _table(self, note: str) -> Table:
+    def _table(self, note: str = "") -> Table:
         unit = self.log.unit or "unidad de tiempo"
         rows: list[tuple[str, object, str]] = [("Tasa de llegadas, λ", self.lam, f"por {unit}")]
         if self.arrival_scv is not None:
@@ -173,6 +173,9 @@ class Fit:
 
     def __repr__(self) -> str:
         return repr(self._table(textwrap.fill(self.verdict, 78)))
+
+    def __str__(self) -> str:
+        return str(self._table(textwrap.fill(self.verdict, 78)))
 
     def _repr_html_(self) -> str:
         return self._table(self.verdict)._repr_html_()

@@ -135,6 +135,11 @@ class Log(Tabulated):
             self, arrivals=arrivals, services=services, waits=waits, sessions=sessions, notes=()
         )
 
+    def _whole_table(self) -> Table:
+        times = {"Llegada": self.arrivals, "Servicio": self.services, "Espera": self.waits}
+        known = {name: column for name, column in times.items() if column is not None}
+        return Table(list(known), zip(*known.values(), strict=True))
+
     def _table(self) -> Table:
         span = f"{format_value(self.open_time)} {self.unit or 'unidades de tiempo'}"
         title = f"Registro de {len(self)} llegada{'s' * (len(self) > 1)} en {span}"

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from colas._guidance import Guided, advice
-from colas.display.table import Table, Tabulated
+from colas.display.table import Summary, Table, Tabulated
 from colas.errors import NoFormulaError, UnstableError
 from colas.model import Model
 from colas.simulation.batches import TOO_RARE, TOO_SHORT
@@ -78,7 +78,8 @@ class Simulation(Tabulated, Guided):
                 interval, rare = interval + " *", True
             attribute = name + (str(list(place)) if place else "")
             formula = [_formula(self.model, name, place)] if formulas else []
-            rows.append([label, attribute, *formula, estimate.value, interval])
+            ends = Summary(interval, low=estimate.low, high=estimate.high)
+            rows.append([label, attribute, *formula, estimate.value, ends])
         header = ["Medida", "Atributo", *["Fórmula"] * formulas, "Simulación", "IC 95 %"]
         runs = f"{self.runs} réplicas de " if self.runs > 1 else ""
         notes = [f"Aviso: {self.warning}."] if self.warning else []
