@@ -92,6 +92,12 @@ parts:
           - file: exercises/20-datos
           - file: exercises/solutions/20-datos
       - file: chapters/practica
+  - caption: VI. Más allá de los apuntes
+    chapters:
+      - file: chapters/21-costes
+        sections:
+          - file: exercises/21-costes
+          - file: exercises/solutions/21-costes
   - caption: Apéndices
     chapters:
       - file: chapters/que-modelo
