@@ -18,11 +18,12 @@ import psutil
 import pytest
 
 from colas import cli
-from colas.classroom import batch, submissions, worksheet
+from colas.classroom import batch, running, source, worksheet
 from colas.classroom.kernel import Limits
 from colas.classroom.marks import Row, as_text, table
 from colas.classroom.recorder import as_data, is_right, judge_data, read_records
-from colas.classroom.submissions import GradingError, find_submissions, read_code
+from colas.classroom.source import read_code
+from colas.classroom.submissions import GradingError, find_submissions
 from colas.classroom.worksheet import Graded, grade_worksheet
 from colas.grading.checker import chapter_keys, chapters, find_exercise, judge
 from colas.grading.kinds import Function, Parts, Proof
@@ -86,7 +87,7 @@ def without_kernels(monkeypatch):
         graded.append(path)
         return Graded(set(SEVEN), {"7.1": 9})
 
-    monkeypatch.setattr(batch, "grade_worksheet", grade)
+    monkeypatch.setattr(running, "grade_worksheet", grade)
     return graded
 
 
@@ -222,7 +223,7 @@ def test_ctrl_c_keeps_the_old_marks_and_the_finished_rows(tmp_path):
     announce = f"import os, time\nopen({str(pid)!r}, 'w').write(str(os.getpid()))"
     write(pile / "bea.ipynb", announce, "time.sleep(600)")
     marks.write_text("old")
-    command = [sys.executable, "-m", "colas", "grade", pile, "--csv", marks]
+    command = [sys.executable, "-m", "colas", "grade", pile, "--csv", marks, "--jobs", "2"]
     # A background job ignores Ctrl+C, and its children inherit that.
     listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
@@ -329,7 +330,7 @@ def test_a_corrupt_file_is_refused(tmp_path, name, data):
 
 
 def test_an_enormous_file_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(submissions, "LARGEST_FILE", 10)
+    monkeypatch.setattr(source, "LARGEST_FILE", 10)
     with pytest.raises(GradingError, match="pasa de"):
         read_code(write(tmp_path / "a.ipynb", FIRST))
 
@@ -355,7 +356,7 @@ def test_marks_survive_a_csv_that_is_locked_meanwhile(
     tmp_path, without_kernels, monkeypatch, capsys
 ):
     write(tmp_path / "ana.ipynb", FIRST)
-    monkeypatch.setattr(batch, "_check_writable", Path.mkdir)
+    monkeypatch.setattr(batch, "check_writable", Path.mkdir)
     monkeypatch.setattr(batch.tempfile, "tempdir", str(tmp_path))
     assert cli.main(["grade", str(tmp_path), "--csv", str(tmp_path / "m.csv"), "--sep", ","]) == 1
     spare = re.search("están en «(.*)»", capsys.readouterr().err)[1]

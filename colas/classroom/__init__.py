@@ -1,4 +1,4 @@
-"""Runs a class's submissions and writes their marks. It needs the extra `grade`."""
+"""Sets assignments and exams, runs submissions and writes marks. It needs the extra `grade`."""
 
 from colas.classroom.batch import grade_folder
 from colas.classroom.kernel import Limits

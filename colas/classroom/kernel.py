@@ -3,30 +3,37 @@
 import os
 import queue
 import time
+from concurrent.futures import CancelledError
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from subprocess import DEVNULL
+from threading import Event
 from typing import Any
 
 import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import KernelManager
 
+from colas.classroom.recorder import error_note
 from colas.errors import GradingError
 
 START_SECONDS = 120
 INTERRUPT_SECONDS = 3
 POLL_SECONDS = 0.1
 OPTIONS = ["--HistoryManager.enabled=False", "--IPKernelApp.capture_fd_output=False"]
+# Each kernel has one core, so a pool of threads for numpy would only slow the others.
+ENVIRONMENT = {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+LONGEST_SOCKET_PATH = 100
 DIED = "el núcleo murió"
-ERRORS = {"StdinNotImplementedError": "pide datos con input()", "SystemExit": "llama a exit()"}
 
 
 @dataclass(frozen=True)
 class Limits:
     seconds: float = 30  # for each cell
-    megabytes: float = 2000
+    megabytes: float = 2000  # for each kernel
+    jobs: int | None = None  # kernels at once; by default, one for each core
+    stop: Event = field(default_factory=Event, repr=False, compare=False)  # ends them all
 
 
 class CellLostError(Exception):
@@ -52,10 +59,14 @@ class Kernel:
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
             connection_file=str(self.home / "kernel.json"),
         )
+        # Two kernels that start together can pick the same port, but not the same socket file.
+        sockets = str(self.home / "socket")
+        if os.name == "posix" and len(os.fsencode(sockets)) < LONGEST_SOCKET_PATH:
+            self.manager.transport, self.manager.ip = "ipc", sockets
         try:
             self.manager.start_kernel(
                 cwd=str(self.home),
-                env={**os.environ, "IPYTHONDIR": str(self.home), "MPLBACKEND": "agg"},
+                env={**os.environ, **ENVIRONMENT, "IPYTHONDIR": str(self.home)},
                 extra_arguments=OPTIONS,
                 stdout=DEVNULL,
                 stderr=DEVNULL,
@@ -98,11 +109,12 @@ class Kernel:
     def _wait(self, seconds: float) -> str:
         deadline = time.monotonic() + seconds
         while time.monotonic() < deadline:
+            if self.limits.stop.is_set():
+                raise CancelledError
             with suppress(queue.Empty):
                 reply = self.client.get_shell_msg(timeout=POLL_SECONDS)["content"]
-                name = str(reply.get("ename", ""))[:50]
                 self._megabytes()
-                return ERRORS.get(name, name)
+                return error_note(str(reply.get("ename", "")), str(reply.get("evalue", "")))
             if (used := self._megabytes()) is None or used > self.limits.megabytes:
                 self.close()
                 full = f"memoria agotada ({self.limits.megabytes:g} MB)"

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from colas.grading.checker import chapter_keys
 from colas.grading.kinds import Proof
 
 LONGEST_NOTES = 2000
+FEW = 3  # a chapter is a stray if another is this many times as common
 # A formula, a date such as 1-2, or a number that would lose digits: 007, 1e5, a very long id.
 NOT_KEPT_AS_TEXT = re.compile(r"\s*[=+\-@].*|(?![1-9]\d{0,10}$)\d[\d\s.,:/%eE+-]*", re.DOTALL)
 
@@ -42,20 +44,34 @@ def as_text(value: str) -> str:
     return f"'{value}" if NOT_KEPT_AS_TEXT.fullmatch(value) else value
 
 
+def set_chapters(submissions: Iterable[set[str]]) -> set[int]:
+    """Those that the class handed in, without one that a few sent by mistake."""
+    counts = Counter(chapter for exercises in submissions for chapter in chapters_of(exercises))
+    return {chapter for chapter, n in counts.items() if n * FEW > max(counts.values())}
+
+
 def table(rows: Sequence[Row], chapters: Sequence[int] | None = None) -> list[list[object]]:
-    """A column for each graded exercise of `chapters`: by default, those that anyone handed in."""
-    names = graded_exercises(chapters or chapters_of(n for row in rows for n in row.exercises))
+    """A column for each graded exercise of `chapters`.
+
+    By default, those that were set and any other in which someone earns a mark.
+    """
+    expected = set(chapters or set_chapters(row.exercises for row in rows))
+    earning = set() if chapters else chapters_of(name for row in rows for name in row.right)
+    names = graded_exercises(expected | earning)
     # A bare 7.1 would become a date, and 7.10 the number 7.1.
     lines: list[list[object]] = [
         ["Estudiante", *(f"Ej. {name}" for name in names), "Total", "Observaciones"]
     ]
     for row in rows:
         marks = [int(name in row.right) for name in names]
-        notes = " | ".join(_absences(row, names) + row.notes)
-        if len(notes) > LONGEST_NOTES:
-            notes = notes[:LONGEST_NOTES] + "…"
-        lines.append([as_text(row.student), *marks, sum(marks), as_text(notes)])
+        notes = absences(row.exercises, expected, chosen=bool(chapters)) + row.notes
+        lines.append([as_text(row.student), *marks, sum(marks), in_one_cell(notes)])
     return lines
+
+
+def in_one_cell(notes: Iterable[str]) -> str:
+    text = " | ".join(notes)
+    return as_text(text if len(text) <= LONGEST_NOTES else text[:LONGEST_NOTES] + "…")
 
 
 def write_csv(path: Path, lines: Sequence[Sequence[object]], separator: str) -> None:
@@ -64,13 +80,15 @@ def write_csv(path: Path, lines: Sequence[Sequence[object]], separator: str) -> 
         csv.writer(file, delimiter=separator).writerows(lines)
 
 
-def _absences(row: Row, names: Sequence[str]) -> list[str]:
-    if not row.exercises:
+def absences(exercises: set[str], expected: set[int], chosen: bool) -> list[str]:
+    """What a submission lacks; and what it has besides, unless the chapters were `chosen`."""
+    if not exercises:
         return []  # its own note says why
     notes = []
-    for chapter in sorted(chapters_of(names)):
-        if chapter not in chapters_of(row.exercises):
+    for chapter in sorted(expected):
+        if chapter not in chapters_of(exercises):
             notes.append(f"nada del capítulo {chapter}")
-        elif missing := [n for n in graded_exercises([chapter]) if n not in row.exercises]:
+        elif missing := [n for n in graded_exercises([chapter]) if n not in exercises]:
             notes.append(f"falta el check de {', '.join(missing)}")
-    return notes
+    strays = [] if chosen else sorted(chapters_of(exercises) - expected)
+    return notes + [f"entrega el capítulo {n}, que casi nadie más entrega" for n in strays]

@@ -6,6 +6,7 @@ import copy
 import io
 import json
 import os
+import re
 import sys
 from typing import Any
 
@@ -16,6 +17,14 @@ from colas.grading.verdicts import Result, Verdict
 
 UNREADABLE = "?"  # an answer that no key accepts
 LONGEST_RECORD = 100_000
+PART = re.compile(r"[1-9]\d{0,2}[a-z]")  # of an assigned problem: 2b
+ERRORS = {"StdinNotImplementedError": "pide datos con input()", "SystemExit": "llama a exit()"}
+
+
+def error_note(name: str, message: str) -> str:
+    """An error's name; and the module, if one is missing, since the lecturer can install it."""
+    module = re.match(r"No module named '([\w.]{1,50})'", message)
+    return ERRORS.get(name, name[:50]) + (f" (falta {module[1]})" if module else "")
 
 
 def as_data(key: Key, answer: Any) -> object:
@@ -35,12 +44,23 @@ def as_data(key: Key, answer: Any) -> object:
     if isinstance(key, Function):
         try:
             results = [answer(*copy.deepcopy(case)) for case in key.cases]
-        except (Exception, SystemExit):
-            return UNREADABLE
+        except (Exception, SystemExit) as error:
+            failure = {"error": error_note(type(error).__name__, str(error))}
+            return failure if callable(answer) else UNREADABLE
         if all(map(is_blank, results)):
             return None
         return [[as_number(entry) for entry in as_list(got) or [got]] for got in results]
     return UNREADABLE
+
+
+def as_written(answers: tuple[object, ...]) -> object:
+    """An answer whose key stays outside the kernel: a text, a number, or a list of numbers."""
+    answer = answers[0] if len(answers) == 1 else answers or None  # 0,75 comes as two
+    if is_blank(answer):
+        return None
+    if isinstance(answer, list | tuple):
+        return list(map(as_number, answer))
+    return answer if isinstance(answer, str) else as_number(answer)
 
 
 def judge_data(key: Key, data: object) -> Result:
@@ -57,7 +77,10 @@ def is_right(key: Key, data: object) -> bool:
 
 
 class _RedirectChecks(ast.NodeTransformer):
-    """Sends `check("7.1", …)` to the recorder, even if `check` was redefined or never imported."""
+    """Sends `check("7.1", …)` to the recorder, even if `check` was redefined or never imported.
+
+    So too `responder("1a", …)`, which an assigned notebook defines for itself.
+    """
 
     def visit_Call(self, node: ast.Call) -> ast.AST:
         match node:
@@ -66,6 +89,9 @@ class _RedirectChecks(ast.NodeTransformer):
             ):
                 if find_exercise(name):
                     node.func = ast.copy_location(ast.Name("_colas_check", ast.Load()), node.func)
+            case ast.Call(ast.Name("responder"), [ast.Constant(str(name)), *_]):
+                if PART.fullmatch(name):
+                    node.func = ast.copy_location(ast.Name("_colas_answer", ast.Load()), node.func)
         return self.generic_visit(node)
 
 
@@ -80,14 +106,17 @@ class _Discard(io.StringIO):
 def install(shell: Any, records: str, folder: str, exercises: list[str]) -> None:
     """Run in the student's kernel: from now on, `check` appends each answer to `records`."""
 
+    def record(name: str, data: object) -> None:
+        line = json.dumps([name, data])
+        with open(records, "a", encoding="ascii") as file:
+            print(line if len(line) < LONGEST_RECORD else json.dumps([name, UNREADABLE]), file=file)
+
     def check(exercise: str, answer: object = None) -> Result:
         if not (found := find_exercise(exercise)):
             return Result(False, "")
         name, key = found
         data = as_data(key, answer)
-        line = json.dumps([name, data])
-        with open(records, "a", encoding="ascii") as file:
-            print(line if len(line) < LONGEST_RECORD else json.dumps([name, UNREADABLE]), file=file)
+        record(name, data)
         return judge_data(key, data)
 
     for exercise in exercises:
@@ -95,6 +124,7 @@ def install(shell: Any, records: str, folder: str, exercises: list[str]) -> None
     for module in ("colas", "colas.grading", "colas.grading.checker"):
         vars(sys.modules[module])["check"] = check
     vars(builtins)["_colas_check"] = check
+    vars(builtins)["_colas_answer"] = lambda part, *answer: record(part, as_written(answer))
     shell.ast_transformers.append(_RedirectChecks())
     # IPython's own exit() would end the kernel a moment later, during an innocent cell.
     shell.user_ns.update(exit=sys.exit, quit=sys.exit)
@@ -114,5 +144,7 @@ def read_records(path: str) -> list[tuple[str, object]]:
                 continue  # a kernel can die in the middle of a line
             if found := find_exercise(name):
                 records.append((found[0], data))
+            elif isinstance(name, str) and PART.fullmatch(name):
+                records.append((name, data))
         file.truncate(0)
     return records

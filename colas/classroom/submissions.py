@@ -1,45 +1,61 @@
-"""Finds who handed in what, and reads a worksheet's code."""
+"""Finds who handed in what, in a folder or in a platform's download."""
 
-import codecs
-import json
+import filecmp
 import os
 import re
-import unicodedata
-import warnings
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from uuid import uuid4
 
+from colas.classroom.archives import Allowance, unpack
+from colas.classroom.files import folded, listed, readable
+from colas.classroom.people import Person, platform_name
+from colas.classroom.source import read_code as read_code  # its released address
 from colas.errors import GradingError
 
 SUFFIXES = (".ipynb", ".md")
 CLUTTER = re.compile(
     r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini|(README|L[EÉ]EME)\.md", re.I
 )
-LARGEST_FILE = 200 * 10**6
-# The download's first cell would reinstall the lecturer's keys; a plotting backend may be missing.
-SETUP_LINE = re.compile(
-    r"^([ \t]*)(?:[%!].*\b(?:pip[0-9.]*|conda|mamba|uv)\b.*\b(?:(?:un)?install|add)"
-    r"|(?:pip|conda|mamba) +(?:un)?install|%matplotlib)\b(?:.*\\\n)*.*",
-    re.MULTILINE,
-)
+# Megabytes and files, unpacked: for a whole download, and for all the archives of one student.
+DOWNLOAD, STUDENT = (4000, 50_000), (200, 5000)
 
 
 @dataclass
 class Submission:
     """One student's worksheets, and the other files that came with them."""
 
+    person: Person
+    label: str = ""  # its subfolder or its file
     worksheets: list[Path] = field(default_factory=list)
     others: list[Path] = field(default_factory=list)
+    names: dict[Path, str] = field(default_factory=dict)  # where each file is in the download
+    notes: list[str] = field(default_factory=list)
+    late: bool = False
+
+    def add(self, path: Path, name: str) -> None:
+        (self.worksheets if is_worksheet(path) else self.others).append(path)
+        self.names[path] = readable(name)
+
+    def open_archives(self, scratch: Path) -> None:
+        """Add what its zips hold, but not what the zips inside those do."""
+        allowance = Allowance(*STUDENT)
+        for archive in [path for path in self.others if path.suffix.lower() == ".zip"]:
+            target, name = scratch / uuid4().hex[:12], readable(archive.name)
+            try:
+                if unread := unpack(archive, target, allowance):
+                    self.notes.append(f"{name}: no puedo extraer {listed(unread)}")
+            except GradingError as error:
+                self.notes.append(f"{name}: {error}")
+            for path in files_in(target):
+                if not any(_same(path, known) for known in self.worksheets):
+                    self.add(path, f"{self.names[archive]}/{path.relative_to(target).as_posix()}")
 
 
 def is_worksheet(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES
-
-
-def readable(name: str) -> str:
-    """A file's name with its accents composed, and read as Windows wrote it if not UTF-8."""
-    return unicodedata.normalize("NFC", _decode(os.fsencode(name)))
 
 
 def files_in(folder: Path) -> Iterator[Path]:
@@ -49,66 +65,110 @@ def files_in(folder: Path) -> Iterator[Path]:
         yield from filter(_wanted, (Path(parent, name) for name in sorted(names)))
 
 
-def find_submissions(folder: Path) -> tuple[dict[str, Submission], list[Path]]:
-    """Each student's files, under the name of their subfolder or file; and the loose files left."""
-    try:
-        entries = [path for path in folder.iterdir() if _wanted(path)]
-    except OSError:
-        advice = "Indica una carpeta con las entregas, ya descomprimidas."
-        raise GradingError(f"No puedo abrir la carpeta «{folder}». {advice}") from None
+def open_download(path: Path, scratch: Path) -> tuple[Path, list[str]]:
+    """The folder that has an entry for each student, and the files that could not be unpacked."""
+    folder, unread = path, []
+    if path.is_file():
+        folder = scratch / "download"
+        try:
+            unread = unpack(path, folder, Allowance(*DOWNLOAD))
+        except GradingError as error:
+            advice = "Indica una carpeta con las entregas, o descomprímelo tú."
+            raise GradingError(f"No puedo abrir «{path}»: {error}. {advice}") from None
+    match _entries(folder):
+        # Zipping a folder, or unzipping a download, often adds a level.
+        case [only] if only.is_dir() and not platform_name(only.name):
+            if folder != path or any(platform_name(entry.name) for entry in _entries(only)):
+                folder = only
+    return folder, unread
+
+
+def find_submissions(
+    folder: Path, scratch: Path | None = None
+) -> tuple[dict[str, Submission], list[Path]]:
+    """Each student's files, by label; and the loose files left.
+
+    Archives are opened if there is a `scratch` folder to unpack them in.
+    """
+    entries = _entries(folder)
+    groups: dict[Person, list[Path]] = {}
+    for entry, person in zip(entries, _authors(entries), strict=True):
+        groups.setdefault(person, []).append(entry)
     students: dict[str, Submission] = {}
-    loose = []
-    for entry in sorted(entries, key=_alphabetical):
-        if os.path.isdir(entry):
-            submission = students.setdefault(readable(entry.name), Submission())
-            for path in files_in(entry):
-                (submission.worksheets if is_worksheet(path) else submission.others).append(path)
-        elif is_worksheet(entry):
-            students.setdefault(readable(entry.stem), Submission()).worksheets.append(entry)
-        else:
-            loose.append(entry)
+    loose: list[Path] = []
+    for person, own in groups.items():
+        submission = Submission(person, late=any("_LATE_" in e.name.upper() for e in own))
+        for entry in own:
+            if person.platform or _is_work(entry):
+                for path in files_in(entry) if os.path.isdir(entry) else [entry]:
+                    submission.add(path, path.relative_to(folder).as_posix())
+            elif entry.suffix.lower() == ".zip" and not any(map(_is_work, own)):
+                submission.add(entry, entry.name)
+            else:
+                loose.append(entry)
+        if scratch:
+            submission.open_archives(scratch)
+        submission.label = _label(submission, own)
+        while submission.label in students:
+            submission.label += "+"
+        zipped = submission.worksheets and not any(map(_from_platform, submission.names.values()))
+        if person.platform or zipped or any(map(_is_work, own)):
+            students[submission.label] = submission
+        else:  # a zip of data, or the download itself
+            loose += [entry for entry in own if entry in submission.others]
     if not any(submission.worksheets for submission in students.values()):
-        raise GradingError(f"En «{folder}» no hay ninguna hoja .ipynb ni .md.")
+        zips = [entry for entry in loose if entry.suffix.lower() == ".zip"]
+        advice = f" Si la descarga es «{zips[0]}», indica ese archivo." if zips else ""
+        raise GradingError(f"En las entregas no hay ninguna hoja .ipynb ni .md.{advice}")
     return students, loose
 
 
-def read_code(path: Path) -> list[str]:
-    """The source of each code cell, with lines that install packages blanked."""
+def _entries(folder: Path) -> list[Path]:
     try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise GradingError(f"el archivo pasa de {LARGEST_FILE // 10**6} MB")
-        text = _decode(path.read_bytes()).replace("\r\n", "\n")
-        # Plain JSON, since a notebook that fails nbformat's schema can still be graded.
-        if path.suffix.lower() == ".ipynb" or text.startswith("{"):
-            cells = json.loads(text)["cells"]
-        else:
-            import jupytext  # slow to load, and most piles hold only notebooks
+        entries = [path for path in folder.iterdir() if _wanted(path)]
+    except OSError:
+        advice = "Indica una carpeta con las entregas, o el zip que descargaste."
+        raise GradingError(f"No puedo abrir la carpeta «{folder}». {advice}") from None
+    return sorted(entries, key=lambda path: (folded(readable(path.name)), path.name))
 
-            with warnings.catch_warnings(action="ignore"):
-                cells = jupytext.reads(text, "md:myst" if "{code-cell}" in text else "md").cells
-        code = ["".join(c.get("source") or "") for c in cells if c.get("cell_type") == "code"]
-    except GradingError:
-        raise
-    except Exception as error:  # a damaged file can break its parser in any way
-        raise GradingError(f"archivo dañado o ilegible ({type(error).__name__})") from error
-    if not code:
-        raise GradingError("no tiene celdas de código")
-    return [SETUP_LINE.sub(r"\1pass", source) for source in code]
+
+def _authors(entries: list[Path]) -> Iterator[Person]:
+    names = [platform_name(readable(entry.name)) for entry in entries]
+    uploads = Counter(found[1]["upload"] for found in names if found and found[0] == "canvas")
+    for entry, found in zip(entries, names, strict=True):
+        if found and found[0] == "canvas":
+            # Canvas makes no folders and numbers each file, so hoja_7_2026_ana.md may be no upload.
+            upload = found[1]["upload"]
+            found = None if os.path.isdir(entry) or (upload and uploads[upload] > 1) else found
+        if found:
+            yield Person(found[1]["name"], found[1]["id"], found[0])
+        else:
+            yield Person(_stem(entry))
+
+
+def _label(submission: Submission, entries: list[Path]) -> str:
+    """The entry that holds the worksheets; or what several of a platform's entries start with."""
+    tops = {submission.names[path].split("/")[0] for path in submission.worksheets}
+    main = [entry for entry in entries if readable(entry.name) in tops] or entries
+    person = submission.person
+    return f"{person.name}_{person.id}" if person.platform and len(main) > 1 else _stem(main[0])
+
+
+def _is_work(entry: Path) -> bool:
+    return os.path.isdir(entry) or is_worksheet(entry)
+
+
+def _stem(entry: Path) -> str:
+    return readable(entry.name if os.path.isdir(entry) else entry.stem)
+
+
+def _from_platform(name: str) -> bool:
+    return any(map(platform_name, name.split("/")))
+
+
+def _same(path: Path, other: Path) -> bool:
+    return is_worksheet(path) and other.is_file() and filecmp.cmp(path, other, shallow=False)
 
 
 def _wanted(path: Path) -> bool:
     return not CLUTTER.fullmatch(path.name) and not os.path.exists(path / "pyvenv.cfg")
-
-
-def _alphabetical(path: Path) -> tuple[str, str]:
-    """Álvarez goes among the A's."""
-    letters = unicodedata.normalize("NFD", readable(path.name).casefold())
-    return "".join(c for c in letters if not unicodedata.combining(c)), path.name
-
-
-def _decode(data: bytes) -> str:
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")

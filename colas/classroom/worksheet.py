@@ -10,8 +10,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from colas.classroom.kernel import CellLostError, Kernel, Limits
-from colas.classroom.recorder import is_right, read_records
-from colas.classroom.submissions import read_code
+from colas.classroom.people import platform_name
+from colas.classroom.recorder import PART, is_right, read_records
+from colas.classroom.source import read_worksheet
 from colas.errors import GradingError
 from colas.grading.checker import find_exercise
 
@@ -22,11 +23,17 @@ LARGEST_COMPANION = 50 * 10**6
 
 @dataclass
 class Graded:
-    """What came of a worksheet. `exercises` are those that it names, answered or not."""
+    """What came of a worksheet. `exercises` are those that it names, answered or not.
+
+    `answers` also holds the parts of assigned problems, and `code` says whose notebook that was.
+    `version` is the package that it was downloaded for.
+    """
 
     exercises: set[str] = field(default_factory=set)
     answers: dict[str, object] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    version: str = ""
+    code: str = ""
 
     @property
     def right(self) -> set[str]:
@@ -36,7 +43,8 @@ class Graded:
     def add(self, records: Sequence[tuple[str, object]]) -> None:
         """The last answer counts, so trying every option earns nothing; a blank is no answer."""
         for name, data in records:
-            self.exercises.add(name)
+            if not PART.fullmatch(name):
+                self.exercises.add(name)
             if data is None:
                 continue
             note = f"{name} tiene varias respuestas y cuenta la última"
@@ -45,6 +53,11 @@ class Graded:
                 self.notes.append(note)
             self.answers[name] = data
 
+    def note_failed_functions(self) -> None:
+        for name, data in self.answers.items():
+            if isinstance(data, dict):
+                self.notes.append(f"la función de {name} falla: {data.get('error')!s:.110}")
+
 
 def grade_worksheet(path: Path, companions: Sequence[Path], limits: Limits) -> Graded:
     """Its code finds copies of those `companions` that lie in the worksheet's folder or below."""
@@ -52,7 +65,7 @@ def grade_worksheet(path: Path, companions: Sequence[Path], limits: Limits) -> G
     with TemporaryDirectory(prefix="colas-", ignore_cleanup_errors=True) as scratch:
         home = Path(scratch)
         try:
-            cells = read_code(path)
+            cells, graded.version, graded.code = read_worksheet(path)
             graded.exercises.update(name for cell in cells for name in _exercises_in(cell))
             _copy(companions, path.parent, home / "work")
             with closing(Kernel(home, limits)) as kernel:
@@ -61,7 +74,8 @@ def grade_worksheet(path: Path, companions: Sequence[Path], limits: Limits) -> G
             graded.notes.append(str(error))
         except Exception as error:  # whatever one student's code has broken, the batch goes on
             graded.notes.append(f"no se pudo terminar de corregir ({type(error).__name__})")
-    if not graded.exercises and not graded.notes:
+    graded.note_failed_functions()
+    if not (graded.exercises or graded.answers or graded.code or graded.notes):
         graded.notes.append("no contiene ejercicios del libro")
     return graded
 
@@ -113,6 +127,10 @@ def _copy(files: Sequence[Path], source: Path, target: Path) -> None:
     for path in files:
         with suppress(OSError):  # a cell that needs the file will say so
             if path.is_relative_to(source) and os.path.getsize(path) <= LARGEST_COMPANION:
-                copy = target / path.relative_to(source)
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(path, copy)
+                copies = [target / path.relative_to(source)]
+                if path.parent == source and (named := platform_name(path.name)):
+                    # The student's code knows it by the name that it had before the upload.
+                    copies.append(target / named[1]["file"])
+                copies[0].parent.mkdir(parents=True, exist_ok=True)
+                for copy in copies:
+                    shutil.copyfile(path, copy)
