@@ -85,6 +85,7 @@ def _parser() -> argparse.ArgumentParser:
         ("grade", _grade, _grade_options, "corrige las entregas de una clase", NO_SANDBOX),
         ("assign", _assign, _assign_options, "da a cada estudiante un cuaderno con sus datos", ""),
         ("exam", _exam, _exam_options, "escribe un examen, en papel o para Moodle", ""),
+        ("families", _families, _families_options, "enumera las familias de problemas", ""),
     ]:
         command = commands.add_parser(
             name,
@@ -135,6 +136,20 @@ def _exam_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--versions", type=_whole, default=4, metavar="N", help="versiones (4)")
     add("--format", choices=["html", "moodle"], default="html", help="papel o cuestionario (html)")
+
+
+def _families_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("chapters", type=_whole, nargs="*", metavar="N", help="capítulos (todos)")
+
+
+def _families(options: argparse.Namespace) -> None:
+    from colas.practice import families, find_family
+
+    for chapter in options.chapters or [None]:
+        for family in map(find_family, families(chapter)):
+            say(f"{family.id}: {family.title}{' (problema largo)' * family.long}")
+        if not families(chapter):
+            raise GradingError(f"El capítulo {chapter} no tiene familias de problemas.")
 
 
 def _grade(options: argparse.Namespace) -> None:

@@ -95,3 +95,17 @@ def test_a_continued_line_flows_and_a_new_equation_does_not():
     paper = html.unescape(re.sub(r"<(?!br)[^>]*>", "", for_paper(tex)))
     assert paper.strip() == "a=1 =2<br>b<3"
     assert r"b &amp;&lt; 3 \end{aligned}$$" in for_moodle(tex)
+
+
+def test_the_family_on_the_lecturers_page_makes_an_exam(tmp_path):
+    page = (Path(__file__).parents[2] / "chapters" / "docentes.md").read_text(encoding="utf-8")
+    (own := tmp_path / "mias.py").write_text(re.search("```python(.*?)```", page, re.S)[1], "utf-8")
+    assert run("exam", "--families", own, "--versions", 1, "--out", tmp_path) == 0
+    text = (tmp_path / "soluciones.html").read_text(encoding="utf-8")
+    lam, mu = map(int, re.search(r"recibe (\d+) paquetes.*? transmitir (\d+)", text).groups())
+    assert float(re.search("<br><b>(.*?)</b>", text)[1]) == pytest.approx(1000 / (mu - lam), 5e-3)
+
+
+def test_the_families_can_be_listed(capsys):
+    assert (run("families", 7), run("families", 20)) == (0, 1)
+    assert [line.split(":")[0] for line in capsys.readouterr().out.splitlines()] == families(7)
