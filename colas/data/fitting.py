@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from colas._guidance import guided
 from colas.data import plots
 from colas.data.logs import Log
 from colas.data.poisson import LEVEL, Check, checks, serial_correlation, tallies
@@ -185,6 +186,7 @@ def _measured(log: Log) -> Floats:
     return np.empty(0) if log.services is None else log.services[~np.isnan(log.services)]
 
 
+@guided
 def fit(log: Log) -> Fit:
     """Estimate the rate and the service law, and judge whether the arrivals are Poisson.
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from colas import validation as check
+from colas._guidance import guided
 from colas.data.columns import SECONDS, UNITS, Report, layout_in, matching, words
 from colas.data.files import open_rows
 from colas.display.table import Table, Tabulated, format_value
@@ -147,6 +148,7 @@ class Log(Tabulated):
         return Table(header, self.columns, title, " ".join(self.notes))
 
 
+@guided
 def read_log(
     path: str | os.PathLike[str],
     arrival: str | None = None,
@@ -237,7 +239,7 @@ def read_log(
     options = reading.Options(shape, separator, decimal, dayfirst, sessions, "arrival" in asked)
     log = reading.to_log(columns, options, report)
     for warning in report.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(warning, stacklevel=3)  # past @guided
     return log
 
 

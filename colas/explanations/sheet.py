@@ -3,6 +3,7 @@
 import math
 from functools import singledispatch
 
+from colas._guidance import guided
 from colas.explanations.explanation import Block, Explanation, Step
 from colas.explanations.terms import Number, Rest, Term, choose_digits
 from colas.markov import ContinuousChain, MarkovChain
@@ -113,6 +114,7 @@ def solve(model: object, s: Sheet) -> None:
     s.give_up("`explain` no tiene una solución a mano para este modelo.")
 
 
+@guided
 def explain(model: Model | MarkovChain | ContinuousChain) -> Explanation:
     """Solve a model by hand: each step with its formula, its substitution and its result.
 

@@ -4,6 +4,7 @@ import importlib
 import pkgutil
 import re
 
+from colas._guidance import guided
 from colas.display.console import say
 from colas.grading import keys
 from colas.grading.kinds import Key
@@ -52,6 +53,7 @@ def judge(key: Key, answer: object) -> Result:
     return Result.of(key.verdicts(answer))
 
 
+@guided
 def check(exercise: str, answer: object = None) -> Result:
     """Print feedback on each part of an answer; the result is truthy when all are right.
 

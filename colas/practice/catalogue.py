@@ -11,6 +11,7 @@ from dataclasses import KW_ONLY, dataclass
 from numbers import Integral
 from pathlib import Path
 
+from colas._guidance import guided
 from colas.grading.kinds import Number
 from colas.practice.chance import Chance
 from colas.practice.draft import Draft, Unwanted
@@ -79,6 +80,7 @@ def _of_chapter(chapter: int) -> list[Family]:
     return _among(vars(importlib.import_module(f"{__package__}.ch{chapter:02}")))
 
 
+@guided
 def families(chapter: int | None = None) -> list[str]:
     """The ids of a chapter's families, or of all.
 
@@ -113,6 +115,7 @@ def find_family(family: str | Family) -> Family:
     raise ValueError(f"No existe la familia «{family}». {names if known else 'Mira families().'}")
 
 
+@guided
 def problem(family: str | Family, seed: int | str) -> Problem:
     """A family's problem: always the same for the same seed, a whole number or a text.
 
