@@ -98,6 +98,10 @@ parts:
         sections:
           - file: exercises/21-costes
           - file: exercises/solutions/21-costes
+      - file: chapters/23-teletrafico
+        sections:
+          - file: exercises/23-teletrafico
+          - file: exercises/solutions/23-teletrafico
   - caption: Apéndices
     chapters:
       - file: chapters/que-modelo
