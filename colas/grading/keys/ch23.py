@@ -238,7 +238,10 @@ def _after_the_rush(
             staff(peak),
             [
                 (staff(after(peak, calm, 1)), "La ocupación baja: su máximo está al principio."),
-                (staff(rush / mu), "Entra con la ocupación, no con el tráfico de la hora anterior."),
+                (
+                    staff(rush / mu),
+                    "Entra con la ocupación, no con el tráfico de la hora anterior.",
+                ),
             ],
             label="d) Puestos según la ocupación",
             whole=True,
@@ -304,7 +307,10 @@ def _equivalent_group(
             shared,
             [
                 (lines + shared, "Descuenta las líneas del grupo ficticio."),
-                (_lines(mean, target), "El objetivo se refiere a lo que desborda, que va a rachas."),
+                (
+                    _lines(mean, target),
+                    "El objetivo se refiere a lo que desborda, que va a rachas.",
+                ),
             ],
             label="d) Líneas del grupo común",
             whole=True,
