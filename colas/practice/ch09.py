@@ -3,6 +3,7 @@
 import math
 
 from colas.explanations.terms import Number
+from colas.grading.arithmetic import round_to
 from colas.practice import Draft, amount, exp, family
 from colas.practice.weights import mean_number, weigh
 from colas.queues import MM1, MMc, erlang_b, erlang_c
@@ -70,6 +71,14 @@ def _erlang_c(d: Draft, a: Number, c: int) -> tuple[Number, Number]:
         weights.append(d.step(heading, f"w_{n}", weights[-1] * a / n, why))
     full = d.step(heading, "G", weights[c] / (1 - rho))
     return rho, d.step(heading, "C", full / (sum(weights[:c]) + full))
+
+
+def _erlang_c_by_hand(a: float, c: int) -> float:
+    """With three figures at each step of the recurrence, which is too long for a `working`."""
+    blocking, rho = 1.0, round_to(a / c, 3)
+    for n in range(1, c + 1):
+        blocking = round_to(a * blocking / (n + a * blocking), 3)
+    return round_to(blocking / (1 - rho + rho * blocking), 3)
 
 
 @family("9-espera", "La espera ante varios servidores")
@@ -330,6 +339,7 @@ def merge(d: Draft) -> None:
         (apart / 2, "Sobra el doble de capacidad, y además cambia la probabilidad de esperar."),
         (joint * B[2 * c] / waits, "Has usado Erlang B; falta pasar de B a C."),
         ways=[direct * S / (2 * c - both)],
+        rounded=[round_to(_erlang_c_by_hand(both.value, 2 * c) * (joint / waits).value, 3)],
     )
     d.ask(
         f"¿Qué fracción de las llamadas espera ahora {seconds} segundos **como mucho**?",
