@@ -98,6 +98,10 @@ parts:
         sections:
           - file: exercises/21-costes
           - file: exercises/solutions/21-costes
+      - file: chapters/22-a-medida
+        sections:
+          - file: exercises/22-a-medida
+          - file: exercises/solutions/22-a-medida
       - file: chapters/23-teletrafico
         sections:
           - file: exercises/23-teletrafico
