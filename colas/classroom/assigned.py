@@ -68,11 +68,13 @@ def _sources(
     right = _right(drawn, answers)
     for classmate in classmates:
         theirs = classmate.problems[index]
-        if len(theirs.parts) != len(answers) or not _near(theirs, answers) > right:
+        size = len(theirs.parts)  # a family may ask more in some versions
+        fitted = [*answers, *[None] * size][:size]
+        if not _near(theirs, fitted) > right:
             continue
-        fits = _right(theirs, answers)
+        fits = _right(theirs, fitted)
         numbers = [part for i in fits - right if isinstance(part := theirs.parts[i], Number)]
-        complete = right and numbers and len(fits) == len(answers)
+        complete = right and numbers and len(fits) == min(size, len(answers))
         if fits > right and (complete or sum(not part.whole for part in numbers) >= 2):
             yield classmate
 

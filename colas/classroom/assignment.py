@@ -3,12 +3,13 @@
 import json
 import re
 import secrets
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from string import ascii_lowercase
 
 from colas.classroom.dealing import Syllabus, versions
-from colas.classroom.files import make_folder
+from colas.classroom.files import folded, listed, make_folder
 from colas.classroom.marks import write_csv
 from colas.classroom.people import distinct_files
 from colas.classroom.record import RECORD, ROSTER_COPY, Sheet, read_record, sheets_of, write_record
@@ -68,6 +69,9 @@ def assign(roster_file: Path, syllabus: Syllabus, out: Path, title: str = "Tarea
         say(f"«{out}» ya tenía una tarea, y sus {len(old)} cuadernos conservan sus datos.")
     say(contents(sheets[0].problems))
     say(f"Cuadernos nuevos en «{out / NOTEBOOKS}»: {len(new)}. Reparte solo esa carpeta.")
+    names_in_use = Counter(folded(sheet.person.name) for sheet in sheets)
+    if twins := [str(s.person) for s in sheets if names_in_use[folded(s.person.name)] > 1]:
+        say(f"Se llaman igual, y cada cual debe recibir su cuaderno: {listed(twins)}.")
     say(f"Guarda «{out / RECORD}»: tiene las respuestas, y sin él no se puede corregir.")
 
 

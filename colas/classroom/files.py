@@ -39,7 +39,8 @@ def one_line(text: str) -> str:
 
 def listed(names: Iterable[str], most: int = 20) -> str:
     found = list(names)
-    return ", ".join(found[:most]) + (f" y {len(found) - most} más" if len(found) > most else "")
+    comma = "; " if any(", " in name for name in found) else ", "
+    return comma.join(found[:most]) + (f" y {len(found) - most} más" if len(found) > most else "")
 
 
 def file_name(text: str) -> str:

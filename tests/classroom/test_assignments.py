@@ -119,6 +119,7 @@ def test_a_late_student_is_added_and_nobody_else_changes(tmp_path, task, capsys)
     assert "ya tiene otra tarea" in capsys.readouterr().err
     assert run("assign", roster, *OWN, "--out", task) == 0
     assert ([notebook_of(task, id) for id in PEOPLE], read_record(task)[:4]) == before
+    assert "su cuaderno: Ana Gil (12), Ana Gil (13)." in capsys.readouterr().out
     assert solve(notebook_of(task, 10)) not in map(solve, before[0])
 
 
