@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tqdm import trange
+
 from colas.errors import GradingError
 from colas.grading.arithmetic import round_to
 from colas.grading.kinds import TOLERANCE, Number, close
@@ -13,7 +15,8 @@ from colas.grading.working import LETTERS, by_hand
 from colas.practice import Family, Problem, families, find_family, load_families, problem, published
 
 CHANCE: random.Random = random.SystemRandom()  # no seed that a student could guess
-DRAWS_PER_VERSION, SPARE_DRAWS, ROUNDS = 4, 40, 4
+DRAWS_PER_VERSION, SPARE_DRAWS, ROUNDS = 2, 20, 8
+BAR = "Sorteando {desc} {bar}"
 
 Span = tuple[float, float]
 
@@ -74,8 +77,9 @@ def versions(family: Family, copies: int, taken: Sequence[Problem] = ()) -> list
     try:
         public, chosen = list(map(_Drawn, published(family))), list(map(_Drawn, taken))
         for _ in range(ROUNDS):
-            seeds = range(DRAWS_PER_VERSION * (copies + len(taken)) + SPARE_DRAWS)
-            fresh = [_Drawn(problem(family, f"{CHANCE.getrandbits(128):x}")) for _ in seeds]
+            size = DRAWS_PER_VERSION * (copies + len(taken)) + SPARE_DRAWS
+            draws = trange(size, desc=family.id, bar_format=BAR, leave=False, disable=None)
+            fresh = [_Drawn(problem(family, f"{CHANCE.getrandbits(128):x}")) for _ in draws]
             pool = [new for new in fresh if all(new.shared(old) < math.inf for old in public)]
             _choose(pool, chosen, copies + len(taken))
             if len(chosen) == copies + len(taken):

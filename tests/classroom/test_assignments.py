@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pytest
 from class_files import canvas_lines, cells_of, grade, moodle_lines, run, save
 
 from colas.classroom import dealing
+from colas.classroom.assignment import notebook
 from colas.classroom.record import read_record
 from colas.practice import families, find_family, published
 
@@ -92,8 +94,11 @@ def test_a_notebook_holds_no_key_seed_or_family(task):
     for sheet in read_record(task):
         text, (drawn,) = notebook_of(task, sheet.person.id), sheet.problems
         nbformat.validate(nbformat.reads(text, 4))
-        secrets = [drawn.seed, drawn.family, drawn.title, "Se multiplica", "tamaño", "import"]
-        assert not [x for x in [*secrets, f"{drawn.answer[1]:.12g}", "<b>", "$x$"] if x in text]
+        assert not re.search(r"import|<b>|\$x\$", text)
+        # The same notebook comes out with every secret changed, so it tells none of them.
+        parts = tuple(type(part)(1, (), label=part.label) for part in drawn.parts)
+        other = replace(drawn, seed="", family="", title="", data={}, solution="", parts=parts)
+        assert json.loads(text) == notebook(replace(sheet, problems=(other,)), "Tarea")
 
 
 def test_a_notebook_runs_by_itself_and_warns_of_a_decimal_comma(task, capsys):
