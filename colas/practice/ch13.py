@@ -67,7 +67,7 @@ def kingman(d: Draft) -> None:
     CX = d.step("Variabilidad", "C_X^2", (sX / X) ** 2, "Cada desviación, entre su propia media.")
     CS = d.step("Variabilidad", "C_S^2", (sS / S) ** 2)
     markovian = rho / (1 - rho) * S
-    wait = d.step("Aproximación de Kingman", "W_q", markovian * (CX + CS) / 2)
+    wait = d.step("Aproximación de Kingman", "W_q", rho / (1 - rho) * ((CX + CS) / 2) * S)
     d.require(goal < 0.85 * wait.value)
     bound = d.step("Cota de Kingman", "W_{cota}", (sX**2 + sS**2) / (2 * (X - S)))
     why = "Iguala la aproximación a $t$ y despeja la variabilidad del servicio, $c$."
