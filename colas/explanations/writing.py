@@ -88,6 +88,8 @@ def _write(term: Term, style: Style, names: bool) -> tuple[str, int]:
         case "*" | "/":
             sign = "·" if (operation, style) == ("*", "text") else operation
             return part(0, PRODUCT) + sign + part(1, POWER), PRODUCT
+        case "**" if tex and part(1) == "0.5" and not term.parts[1].name:
+            return rf"\sqrt{{{part(0)}}}", POWER
         case "**" if tex:
             return f"{part(0, ATOM)}^{{{part(1)}}}", POWER
         case "**" if names and part(1) == "2":
