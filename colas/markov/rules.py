@@ -72,7 +72,7 @@ def _too_large(what: str, state: State) -> ValueError:
     return ValueError(
         f"La cadena no tiene fin o es demasiado grande: {what} al llegar al estado {state!r:.60}. "
         "Pon un tope a cada variable, por arriba y por abajo, dando tasa 0 al paso que lo cruza: "
-        "(n + 1, lam if n < 100 else 0). Comprueba luego que el tope es poco probable."
+        "(n + 1, lam if n < 100 else 0). Duplica luego el tope, hasta que el resultado no cambie."
     )
 
 
