@@ -59,7 +59,7 @@ def assign(roster_file: Path, syllabus: Syllabus, out: Path, title: str = "Tarea
     sheets = old + [Sheet(p, secrets.token_hex(4), x) for p, x in zip(new, dealt, strict=True)]
     write_record(out, sheets)
     if not is_the_copy:
-        write_csv(copy, roster.lines, roster.separator)
+        write_csv(copy, roster.guarded_lines(), roster.separator)
     names = distinct_files([sheet.person for sheet in sheets], "tarea.ipynb")
     for number, (sheet, name) in enumerate(zip(sheets, names, strict=True)):
         if number >= len(old) or not (out / NOTEBOOKS / name).exists():

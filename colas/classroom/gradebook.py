@@ -6,15 +6,12 @@ from collections.abc import Sequence
 from copy import deepcopy
 
 from colas.classroom.files import folded
-from colas.classroom.marks import as_text
 from colas.classroom.outcomes import Outcome, figure
-from colas.classroom.roster import Roster
+from colas.classroom.roster import NUMBER, Roster
 from colas.errors import GradingError
 from colas.grading.answers import parse_number
 
 ASSIGNMENT = re.compile(r"(.*) \((\d+)\)")  # a column of Canvas
-NUMBER = re.compile(r"-?\d+([.,]\d+)?")
-FORMULA = re.compile(r"\s*[=+\-@]\s*\S")
 NEW_COLUMN = {"canvas": "Colas", "": "Nota"}
 
 
@@ -51,10 +48,7 @@ class Gradebook:
                 line[self.column] = old.replace(",", mark)  # Moodle in English reads 7,5 as 7
             if outcome.results and (outcome.submissions or (all_known and not old)):
                 line[self.column] = figure(top * outcome.share(partial), mark)
-            for i, cell in enumerate(line):
-                imported = i == roster.column("comments") or NUMBER.fullmatch(cell)
-                line[i] = as_text(cell) if FORMULA.match(cell) and not imported else cell
-        return [line for line in roster.lines if any(line)]
+        return roster.guarded_lines()
 
     def _find(self, title: str | None) -> int:
         """The column named; else Canvas's only assignment, if it has no marks; else a new one."""

@@ -27,6 +27,8 @@ TITLES = {
 }
 PARTICIPANT = re.compile(r"\s*Participante?\D*(\d+)\s*", re.IGNORECASE)
 WRAPPED = re.compile(r'^"(""[^"]|[^"\n]*,"")|;+\r?$', re.MULTILINE)  # its quotes, or its padding
+NUMBER = re.compile(r"-?\d+([.,]\d+)?")
+FORMULA = re.compile(r"\s*[=+\-@]\s*\S")  # not Moodle's lone "-"
 ADVICE = (
     "Vale la hoja de calificaciones de Moodle o de Canvas, un nombre en cada línea, o un CSV o "
     ".xlsx con columnas tituladas Nombre, Apellidos, ID y Correo (basta con la primera)."
@@ -49,6 +51,17 @@ class Roster:
     def cell(self, line: int, kind: str) -> str:
         column = self.column(kind)
         return "" if column is None else one_line(self.lines[line][column]).strip()
+
+    def guarded_lines(self) -> list[list[str]]:
+        """With a ' before what a spreadsheet would run, but not in cells that get imported."""
+        comments = self.column("comments")
+        return [
+            [
+                f"'{x}" if FORMULA.match(x) and not NUMBER.fullmatch(x) and i != comments else x
+                for i, x in enumerate(line)
+            ]
+            for line in self.lines
+        ]
 
 
 def read_roster(path: Path) -> Roster:

@@ -18,7 +18,7 @@ from colas.practice import families, find_family, published
 
 HERE = Path(__file__).parent
 OWN = "--families", HERE / "familias.py"
-PEOPLE = {11: "Inés Núñez", 12: "Ana Gil", 13: "Ana Gil", 14: "<b>$x$ *y*"}
+PEOPLE = {11: "Inés Núñez", 12: "Ana Gil", 13: "Ana Gil", 14: "=<b>$x$ *y*"}
 
 
 @pytest.fixture(autouse=True)
@@ -99,6 +99,10 @@ def test_a_notebook_holds_no_key_seed_or_family(task):
         parts = tuple(type(part)(1, (), label=part.label) for part in drawn.parts)
         other = replace(drawn, seed="", family="", title="", data={}, solution="", parts=parts)
         assert json.loads(text) == notebook(replace(sheet, problems=(other,)), "Tarea")
+
+
+def test_a_name_stays_text_in_the_copy_of_the_roster(task):
+    assert cells_of(task / "lista.csv")[-1][1] == f"'{PEOPLE[14]}"
 
 
 def test_a_notebook_runs_by_itself_and_warns_of_a_decimal_comma(task, capsys):

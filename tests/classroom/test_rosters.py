@@ -2,10 +2,22 @@
 
 import openpyxl
 import pytest
-from class_files import as_csv, canvas_lines, cells_of, grade, moodle_lines, notebook, run, save
+from class_files import (
+    as_csv,
+    canvas_lines,
+    cells_of,
+    grade,
+    moodle_lines,
+    notebook,
+    run,
+    save,
+    zipped,
+)
 
+from colas.classroom import batch
 from colas.classroom.people import Person, distinct_files, match
 from colas.classroom.roster import read_roster
+from colas.classroom.worksheet import Graded
 from colas.errors import GradingError
 
 pytestmark = pytest.mark.usefixtures("no_kernels")
@@ -193,6 +205,19 @@ def test_a_students_text_stays_text(tmp_path, capsys):
     assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
     assert [path.parent.name for path in tmp_path.rglob("*.txt")] == ["fb"] * 3
     assert "\x1b[2J" not in "".join(capsys.readouterr())
+
+
+def test_ctrl_c_writes_no_gradebook_and_calls_no_one_absent(tmp_path, monkeypatch):
+    def only_the_first(students, loose, limits):
+        return {students[0].worksheets[0]: Graded({"7.1"}, {"7.1": 9})}, True
+
+    monkeypatch.setattr(batch, "run_all", only_the_first)
+    monkeypatch.chdir(tmp_path)
+    save(tmp_path / "lista.csv", moodle_lines(PEOPLE))
+    (tmp_path / "e.zip").write_bytes(zipped(MOODLE))
+    assert run("grade", "e.zip", "--roster", "lista.csv", "--gradebook", "subir.csv") == 130
+    assert {path.name for path in tmp_path.glob("*.csv")} == {"lista.csv", "marks.parcial.csv"}
+    assert [line[1] for line in cells_of(tmp_path / "marks.parcial.csv", ";")] == ["ID", "13"]
 
 
 def test_two_people_never_share_a_file():
