@@ -73,7 +73,7 @@ def _x_rays(gap: float = 12, gap_sd: float = 6, exam: float = 10, exam_sd: float
             bound,
             [
                 (approximation, "Esa es la aproximación, que no garantiza nada."),
-                (bound * gap, "Al denominador le falta dividir entre λ."),
+                (bound * gap, "En el denominador va E[X] − E[S], no 1 − ρ."),
             ],
             label="b) Cota (min)",
         ),
