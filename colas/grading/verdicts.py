@@ -22,7 +22,7 @@ MESSAGES = {
     "whole": "La respuesta es un número entero. Piensa hacia qué lado hay que redondear.",
     "limit": "Con ese valor ya no se cumple la condición: un límite se redondea hacia el lado "
     "que la cumple.",
-    "few_figures": "Con dos cifras no puedo darlo por bueno: escribe al menos tres.",
+    "few_figures": "Solo coincide en dos cifras, y hacen falta al menos tres.",
     "rounded_early": "Eso sale al redondear demasiado un paso intermedio. Repite la cuenta "
     "guardando más cifras.",
     "near": "Estás cerca, pero no es ese valor. Comprueba que no falte ni sobre ningún término, "
