@@ -1,8 +1,8 @@
 """Chapter 21: what it costs to serve, to wait and to turn away."""
 
 from colas.explanations.terms import Number
-from colas.grading.arithmetic import round_to
 from colas.practice import Draft, amount, family
+from colas.practice.rounding import with_three_figures
 from colas.practice.weights import mean_number
 
 # The place, who comes, who serves, a service's minutes, a server's wage and a customer's hour.
@@ -48,15 +48,6 @@ def _queues(d: Draft, a: Number, first: int, c_s: float, c_w: float) -> dict[int
         Lq[c] = d.step(heading, f"L_{{q,{c}}}", C * rho / (1 - rho))
         c += 1
     return Lq
-
-
-def _queue_by_hand(a: float, c: int) -> float:
-    """Lq with three figures at each of those steps, which are too many for a `working`."""
-    a, B = round_to(a, 3), 1.0
-    for n in range(1, c + 1):
-        B = round_to(a * B / (n + a * B), 3)
-    rho = round_to(a / c, 3)
-    return round_to(round_to(B / (1 - rho + rho * B), 3) * rho / (1 - rho), 3)
 
 
 @family("21-plantilla", "La mejor plantilla, y cuánto aguanta la decisión", long=True)
@@ -110,8 +101,6 @@ def staff(d: Draft) -> None:
         (first + 1, "Con esos es estable, pero no son los mínimos."),
         whole=True,
     )
-    rough = {c: _queue_by_hand(load, c) for c in Lq}
-    rough_cost = {c: wage * c + price * (rough[c] + load * (not only_queue)) for c in Lq}
     other = {c: wage * c + price * (Lq[c].value + load * only_queue) for c in Lq}
     mix_up = "El servicio no se cobra." if only_queue else "También se cobra el tiempo de servicio."
     d.ask(
@@ -121,7 +110,7 @@ def staff(d: Draft) -> None:
         (other[first], mix_up),
         (c_w * charged[first], "Faltan los sueldos."),
         (wage * first + c_w * charged[first] / lam, "Has cobrado el tiempo de un solo cliente."),
-        rounded=[rough_cost[first]],
+        rounded=[with_three_figures(d, cost[first])],
     )
     d.ask(
         f"¿Cuántos {servers} hacen mínimo el coste total?",
@@ -145,7 +134,7 @@ def staff(d: Draft) -> None:
         tie,
         (c_s / (Lq[best - 1] - Lq[best]), "Ese es el empate con uno menos."),
         (c_s / Lq[best], "Uno más no hace desaparecer toda la cola."),
-        rounded=[wage / (rough[best] - rough[best + 1])],
+        rounded=[with_three_figures(d, tie)],
     )
     plain = 60 * Lq[best].value / rate
     d.ask(
@@ -157,7 +146,7 @@ def staff(d: Draft) -> None:
         (plain, "Esa es la espera con servicio exponencial; falta el factor."),
         (plain * (1 + deviation / minutes) / 2, "El coeficiente de variación va al cuadrado."),
         (wait + S, "Eso incluye el servicio."),
-        rounded=[round_to(factor.value, 3) * 60 * rough[best] / rate],
+        rounded=[with_three_figures(d, wait)],
     )
 
 
