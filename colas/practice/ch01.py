@@ -100,7 +100,7 @@ def mixture(d: Draft) -> None:
         probability=True,
     )
     d.ask(
-        f"Si ha pasado de {time} {unit}, ¿con qué probabilidad era el caso «{names[case]}»?",
+        f"Si ha pasado de {time} {unit}, ¿con qué probabilidad se dio el caso «{names[case]}»?",
         "Probabilidad del caso",
         blamed,
         (branch, "Falta dividir entre la probabilidad de lo que sabes que ha ocurrido."),
@@ -138,9 +138,10 @@ def race(d: Draft) -> None:
         m2,
         (m1 * (1 - p) / p, "Se gana en proporción a la tasa, y no a la media."),
         (1 / m2, "Esa es su tasa; se pide un tiempo."),
+        ways=[1 / (1 / m1 / p - 1 / m1), 1 / (1 / m1 * (1 - p) / p)],
     )
     d.ask(
-        f"¿Cuánto tarda de media, en {unit}, el primero de los dos?",
+        f"¿Cuántos {unit} pasan de media hasta que {wins} el ganador, sea cual sea?",
         f"Tiempo del primero ({unit})",
         first,
         (min(m1.value, m2.value), "La media del mínimo es menor que la menor de las medias."),
@@ -156,7 +157,7 @@ def race(d: Draft) -> None:
         probability=True,
     )
     d.ask(
-        f"¿Cuánto tarda de media, en {unit}, el último de los dos?",
+        f"¿Cuántos {unit} pasan de media, desde el principio, hasta que han acabado los dos?",
         f"Tiempo del último ({unit})",
         last,
         (max(m1.value, m2.value), "A veces pierde el más rápido: el máximo tiene más media."),

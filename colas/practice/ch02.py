@@ -46,6 +46,7 @@ def counts(d: Draft) -> None:
         law.append(d.step("Ley del primer tramo", f"p_{n}", law[-1] * a1 / n))
     fewer = sum(law[1:least], law[0])
     enough = d.step(f"Al menos {least}", f"P(A_1 ≥ {least})", 1 - fewer, "Se pasa al contrario.")
+    d.require(enough.value > 0.1)  # the subtraction would spoil three-figure work on a smaller one
     rest = both - first
     why = f"Para sumar {both}, al segundo tramo le tocan {rest}."
     more = d.step(
@@ -58,8 +59,13 @@ def counts(d: Draft) -> None:
     given = d.step("Con el total conocido", "P'", joint / known)
     one_order = (t1 / (t1 + t2)) ** first * (t2 / (t1 + t2)) ** rest
     binomial = math.comb(both, first) * one_order
-    d.check("Sabido el total, las llegadas se reparten al azar: es una binomial.", given, binomial)
+    why = (
+        "Sabido el total, las llegadas se reparten al azar: es una binomial. Hay "
+        f"{math.comb(both, first)} formas de elegir las {first} del primer tramo."
+    )
+    d.check(why, given, binomial)
 
+    b1, b2 = lam / 60 * t1, lam / 60 * t2  # the means, for whoever starts from a rate per minute
     exactly = exp(-a1) * a1**least / factorial(least)
     d.ask(
         f"¿Con qué probabilidad llegan **al menos** {least} en los primeros {early} minutos?",
@@ -78,6 +84,7 @@ def counts(d: Draft) -> None:
         (law[first] * known, "Los dos recuentos comparten el primer tramo: no son independientes."),
         (more, "Esa es solo la del segundo tramo."),
         probability=True,
+        ways=[exp(-b1) * b1**first / factorial(first) * (exp(-b2) * b2**rest / factorial(rest))],
     )
     d.ask(
         f"Otro día solo sabes que a los {late} minutos marcaba {both}. ¿Con qué probabilidad "
@@ -117,7 +124,7 @@ def flows(d: Draft) -> None:
     why = "Lo ya esperado no cuenta, por la falta de memoria. Se despeja en $1 - e^{-t/E[X]} = p$."
     time = d.step("Plazo", "t", gap * log(1 / (1 - p)), why)
     d.say(
-        "**El reparto entre dos.** Cada uno recibe la mitad de la tasa. "
+        "**El reparto entre dos (apartado d).** Cada uno recibe la mitad de la tasa. "
         + (
             "Por turno, sus huecos son la suma de dos exponenciales, con $C^2 = 1/2$: no es un "
             "proceso de Poisson, sino uno más regular."

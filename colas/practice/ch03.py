@@ -111,7 +111,8 @@ def inversion(d: Draft) -> None:
     d.say(
         f"El denominador es $(s + {slow})(s + {fast})$, con raíces reales y distintas. Por tanto, "
         "$X$ vale cero con probabilidad $α_0$, y es exponencial de tasa $μ_i$ con peso $α_i$. "
-        "Escribimos $U(s) = a s^2 + b s + c$."
+        "Es decir, $X^*(s) = α_0 + α_1 μ_1/(μ_1 + s) + α_2 μ_2/(μ_2 + s)$. Para hallar los pesos, "
+        "escribimos $U(s) = a s^2 + b s + c$."
     )
     a, b, c = (d.given(name, value) for name, value in zip("abc", top, strict=True))
     mu1, mu2, t = d.given("μ_1", slow), d.given("μ_2", fast), d.given("t", time)
@@ -119,7 +120,7 @@ def inversion(d: Draft) -> None:
         "**Sin demora (apartado a).** Cuando $s$ tiende a infinito solo cuentan los términos en "
         f"$s^2$, y queda $α_0 = a = {at_zero}$."
     )
-    why = "Se tapa $s + μ_i$, se evalúa el resto en $s = -μ_i$ y se divide entre $μ_i$."
+    why = "Se multiplica $X^*(s)$ por $s + μ_i$, se evalúa en $s = -μ_i$ y se divide entre $μ_i$."
     w1 = d.step("Pesos", "α_1", (a * mu1**2 - b * mu1 + c) / (mu1 * (mu2 - mu1)), why)
     w2 = d.step("Pesos", "α_2", (b * mu2 - a * mu2**2 - c) / (mu2 * (mu2 - mu1)))
     d.check("Los tres pesos suman uno.", w2, 1 - a - w1)
@@ -137,7 +138,7 @@ def inversion(d: Draft) -> None:
         probability=True,
     )
     d.ask(
-        f"¿Con qué probabilidad pasa de {amount(time, unit)}?",
+        f"¿Con qué probabilidad pasa $X$ de {amount(time, unit)}?",
         "Probabilidad de pasar",
         tail,
         (

@@ -1,5 +1,6 @@
 """Chapter 4: Markov chains, in steps and in continuous time."""
 
+from colas.grading.arithmetic import round_to
 from colas.practice import Draft, family, table
 
 # Who moves, one step, several steps, the three states, and what each step costs.
@@ -14,6 +15,14 @@ DEVICES = [
     ("Un aerogenerador", "detenerse", "una inspección", "una reparación"),
     ("Un servidor de cálculo", "fallar", "un diagnóstico", "una reinstalación"),
 ]
+
+
+def _cost_by_hand(matrix: list[list[float]], costs: list[int]) -> float:
+    """With three figures at each step of the balance, which is too long for a `working`."""
+    w2 = round_to(matrix[1][2] / (1 - matrix[2][2]), 3)
+    w0 = round_to((matrix[1][0] + w2 * matrix[2][0]) / matrix[0][1], 3)
+    weight = round_to(w0 + 1 + w2, 3)
+    return sum(c * round_to(w / weight, 3) for c, w in zip(costs, [w0, 1, w2], strict=True))
 
 
 @family("4-tres-estados", "Una cadena de tres estados", long=True)
@@ -101,6 +110,7 @@ def three_states(d: Draft) -> None:
         cost,
         (sum(costs) / 3, "Los tres estados no ocupan el mismo tiempo."),
         (costs[2] * pi2, "Los otros dos estados también cuestan."),
+        rounded=[_cost_by_hand(matrix, costs)],
     )
     d.ask(
         f"Si ahora está {good}, ¿cuántos {steps} tarda de media en estar {bad} por primera vez?",
@@ -131,7 +141,8 @@ def availability(d: Draft) -> None:
     d.say(
         f"Es una cadena en tiempo continuo: funciona (0), está en {short} (1) o en {long} (2). "
         "Cada estado se abandona con tasa $ν_i$, la inversa de su duración media en horas. Del 1 "
-        "se va al 2 con tasa $q ν_1$, y al 0 con la restante."
+        "se va al 2 con tasa $q ν_1$, y al 0 con la restante. De los datos, $T_1$ va en minutos, "
+        "y $A$ es la fracción del tiempo que se quiere alcanzar."
     )
     T0, T1, T2 = d.given("T_0", up), d.given("T_1", minutes), d.given("T_2", repair)
     q, goal = d.given("q", percent / 100), d.given("A", target / 100)
@@ -145,8 +156,8 @@ def availability(d: Draft) -> None:
     why = "El flujo de una flecha es su tasa por la fracción del tiempo en su origen."
     visits = d.step("Entradas en el estado 2", "n", 1000 * pi0 * w1 * q * nu1, why)
     why = "Solo cambia $w_2 = q T_2/T_0$. Se despeja en $1/(1 + w_1 + w_2) = A$."
-    allowed = d.step("Duración máxima", "w_2'", (1 - goal) / goal - w1, why)
-    longest = d.step("Duración máxima", "T_2'", allowed * T0 / q)
+    allowed = d.step("Duración necesaria", "w_2'", (1 - goal) / goal - w1, why)
+    needed = d.step("Duración necesaria", "T_2'", allowed * T0 / q)
 
     d.ask(
         "A la larga, ¿qué fracción del tiempo está funcionando?",
@@ -165,11 +176,11 @@ def availability(d: Draft) -> None:
         (visits * T2, "Esas son las horas que pasa en ese estado, no las veces que entra."),
     )
     d.ask(
-        f"Se quiere que funcione al menos el {target} % del tiempo. Si no cambia nada más, "
-        f"¿cuántas horas puede durar de media {long}, como máximo?",
-        "Duración máxima (h)",
-        longest,
+        f"Se quiere que funcione justo el {target} % del tiempo. Si no cambia nada más, "
+        f"¿cuántas horas tendría que durar de media {long}?",
+        "Duración necesaria (h)",
+        needed,
         (T0 * (1 - goal) / goal / q, f"Falta descontar que toda parada pasa por {short}."),
-        (longest * q, f"Solo una parte de las paradas necesita {long}."),
-        limit="max",
+        (needed * q, f"Solo una parte de las paradas necesita {long}."),
+        ways=[(T0 / goal - T0 - T1 / 60) / q],
     )

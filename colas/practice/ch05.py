@@ -52,7 +52,7 @@ def trace(d: Draft) -> None:
     )
     d.hint("Completa la traza. El área bajo $N(t)$ es la suma de las estancias.")
 
-    d.say(f"Cada {who} empieza cuando él ha llegado y el anterior ha salido. En minutos:")
+    d.say(f"Cada {who} empieza al llegar o, si es más tarde, al salir el anterior. En minutos:")
     d.say(table(["Llega", "Empieza", "Sale", "Espera", "Estancia"], rows))
     d.say("Sumamos las esperas, las estancias y los servicios; $t$ es la última salida.")
     waited, stayed = d.given("ΣT_q", sum(waits)), d.given("ΣT", sum(stays))
@@ -106,9 +106,9 @@ def report(d: Draft) -> None:
     d.tell(
         f"{place} tiene {servers} {staff} y {places} plazas de espera. En {hours} horas de "
         f"actividad llegaron {came} {who}; {lost} lo encontraron todo ocupado y se perdieron, y "
-        f"los demás fueron atendidos, en {minutes} minutos de media. Hubo en promedio {present} "
-        f"{who}, entre los que esperaban y los que estaban en servicio. No se sabe qué leyes "
-        "siguen las llegadas ni los servicios."
+        f"los demás fueron atendidos. Cada servicio duró {minutes} minutos de media. Hubo en "
+        f"promedio {present} {who}, entre los que esperaban y los que estaban en servicio. No se "
+        "sabe qué leyes siguen las llegadas ni los servicios."
     )
     d.hint("Dibuja dos cajas, el sistema y los servidores. Los rechazados no entran en ninguna.")
 
@@ -144,6 +144,7 @@ def report(d: Draft) -> None:
         W,
         (L * t / A, "Los rechazados no entran: usa la tasa efectiva."),
         (W / 60, "Eso son horas, y se piden minutos."),
+        ways=[60 * (L / ((A - R) / hours))],
     )
     d.ask(
         f"¿Qué fracción del tiempo estuvo ocupado, de media, cada uno de los {staff}?",
@@ -190,7 +191,7 @@ def two_classes(d: Draft) -> None:
     L2 = d.step("Presentes de cada clase", "L_2", L - L1)
     seen = d.step("Presentes de cada clase", "f_2", L2 / L)
     W2 = d.step("La estancia desconocida", "W_2", 60 * L2 / lam2)
-    most = d.step("El objetivo", "W_2'", 60 * (wanted - L1) / lam2, "La primera caja no cambia.")
+    needed = d.step("El objetivo", "W_2'", 60 * (wanted - L1) / lam2, "La primera caja no cambia.")
 
     d.ask(
         f"Del número medio de {who} que hay dentro, ¿qué fracción corresponde a los que {slow}?",
@@ -210,11 +211,11 @@ def two_classes(d: Draft) -> None:
         ways=[60 * seen * L / lam2],
     )
     d.ask(
-        f"Se quiere que dentro no haya más de {goal} en promedio. Si no cambia nada más, ¿cuántos "
-        "minutos puede durar, como máximo, esa estancia media?",
-        "Estancia máxima (min)",
-        most,
+        f"Se quiere que dentro haya justo {goal} en promedio. Si no cambia nada más, ¿cuántos "
+        f"minutos tendrían que pasar dentro, de media, los que {slow}?",
+        "Estancia necesaria (min)",
+        needed,
         (W2 * wanted / L, "La otra clase no se reduce: todo el recorte recae en esta."),
-        (60 * wanted / lam, "Ese es el límite para la media de todos juntos."),
-        limit="max",
+        (60 * wanted / lam, "Esa sería la estancia media de todos juntos."),
+        ways=[60 * ((wanted - lam1 * (W1 / 60)) / lam2)],
     )

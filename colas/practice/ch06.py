@@ -80,7 +80,7 @@ def impatient(d: Draft) -> None:
     )
     d.ask(
         "A la larga, ¿qué fracción del tiempo está vacío?",
-        "Fracción vacío",
+        "Fracción del tiempo vacío",
         p[0],
         (p[0] / (1 - p[0]), "En la suma falta el peso del estado 0."),
         (1 - p[0], "Esa es la fracción del tiempo en que hay alguien."),
@@ -99,6 +99,7 @@ def impatient(d: Draft) -> None:
         gone,
         (theta * L, "Quien está en servicio no abandona."),
         (theta * sum(x.value for x in p[servers + 1 :]), "Si esperan varios, abandonan más."),
+        ways=[theta * sum(k * w for k, w in enumerate(weights[servers:], 1)) * p[0]],
     )
     d.ask(
         f"¿Cuántos {who} hay de media, esperando o en servicio?",
@@ -216,7 +217,7 @@ def two_speeds(d: Draft) -> None:
     )
     d.ask(
         f"Con {rate} llegadas por {unit}, ¿qué fracción del tiempo está vacío el sistema?",
-        "Fracción vacío",
+        "Fracción del tiempo vacío",
         p0,
         (1 - r, "Eso valdría si trabajara siempre a la tasa alta."),
         (1 / (head + edge), f"Faltan los estados por encima de {threshold}."),

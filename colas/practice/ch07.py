@@ -2,6 +2,7 @@
 
 import math
 
+from colas.grading.arithmetic import round_to
 from colas.practice import Draft, amount, exp, family, log
 from colas.queues import MM1
 
@@ -37,7 +38,8 @@ def means(d: Draft) -> None:
     )
     d.hint("Te dan una tasa y un tiempo. Pasa los dos a tasas por hora y calcula la carga.")
 
-    d.say(f"Contamos en horas: en una caben $60/{minutes} = {60 / minutes}$ servicios.")
+    hour = 3600 if unit == "segundo" else 60
+    d.say(f"Contamos en horas: en una caben ${hour}/{duration} = {60 / minutes}$ servicios.")
     m = d.explain(MM1(lam, 60 / minutes))
     rho, Lq = m["ρ"].value, m["Lq"]
     wait = d.step("La espera, en minutos", "W_q'", 60 * m["Wq"])
@@ -165,6 +167,8 @@ def sizing(d: Draft) -> None:
         (rho, "Esa es la carga máxima; falta convertirla en una tasa."),
         (1 / S - 1 / t, "Has limitado la estancia W; el límite es para la espera Wq."),
         limit="max",
+        # Four figures, or a load with three, may land just above the limit.
+        rounded=[round_to(most.value, 4), round_to(round_to(rho.value, 3) / S.value, 3)],
     )
     d.ask(
         f"El año que viene llegarán {future} por segundo, y se exigirá que la **estancia media**, "
@@ -195,9 +199,9 @@ def two_stages(d: Draft) -> None:
     d.data(rate=rate, one=one, two=two, minutes=minutes, growth=growth)
     d.tell(
         f"A {place} llegan {rate} {who} por hora, según un proceso de Poisson. Pasan primero por "
-        f"{first}, que dura {one} minutos de media, y después por {second}, que dura {two}. Cada "
-        "etapa los atiende de uno en uno, por orden de llegada y con sitio de sobra para esperar. "
-        "Todos los tiempos son exponenciales e independientes."
+        f"{first} y después por {second}. El servicio dura de media {one} minutos en la primera "
+        f"etapa y {two} en la segunda. Cada una los atiende de uno en uno, por orden de llegada y "
+        "con sitio de sobra para esperar. Todos los tiempos son exponenciales e independientes."
     )
     d.hint("¿Qué proceso forman las salidas de la primera etapa? Estudia cada una por separado.")
 
@@ -233,6 +237,7 @@ def two_stages(d: Draft) -> None:
         (exp(-(t / W1)), "Esa es la ley de la estancia, y se pide la de la espera."),
         (1 - late, "Esos son los que esperan menos."),
         probability=True,
+        ways=[rho1 * exp(-((mu1 - lam) * (t / 60)))],
     )
     d.choose(
         "¿Cómo son las llegadas a la segunda etapa?",

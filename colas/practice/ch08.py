@@ -88,7 +88,7 @@ def measures(d: Draft) -> None:
     d.ask(
         "De los que entran, ¿cuántos minutos "
         + (
-            "**espera** cada uno, de media, su turno?"
+            "**espera** cada uno, de media, hasta que le llega el turno?"
             if in_queue
             else "pasa dentro cada uno, de media, **entre espera y servicio**?"
         ),
@@ -126,8 +126,8 @@ def memory(d: Draft) -> None:
     mu, loss = d.given("μ", 1 / ms), d.given("ε", percent / 100)
     rho = d.step("Carga", "ρ", lam / mu)
     why = "Al quitar el denominador, $P_b ≤ ε$ queda en $ρ^K ≤ x$. Después se toman logaritmos."
-    x = d.step("Capacidad", "x", loss / (1 - rho + loss * rho), why)
-    bound = d.step("Capacidad", "K_0", log(x) / log(rho))
+    x = d.step("Capacidad (apartado a)", "x", loss / (1 - rho + loss * rho), why)
+    bound = d.step("Capacidad (apartado a)", "K_0", log(x) / log(rho))
     d.require(0.1 < bound.value % 1 < 0.9)  # so that rounded logarithms give the same K
     K = Number(math.ceil(bound.value), "K")
     d.say(f"Hace falta $K ≥ K_0$, así que se redondea hacia arriba: $K = {K}$.")
@@ -176,7 +176,7 @@ def enlarge(d: Draft) -> None:
     extra, faster = d.pick([2, 3, 4]), d.pick([20, 25, 50])
     loads = [rate * minutes / 60, rate * minutes / 60 / (1 + faster / 100)]
     d.require(all(_clear_of_one(load) or math.isclose(load, 1) for load in loads))
-    d.tell(f"Cada uno que se atiende deja {margin} euros de beneficio.")
+    d.tell(f"Cada servicio deja {margin} euros de beneficio.")
     d.hint("Solo cambian $K$ o $ρ$. Compara lo que se deja de ganar, más lo que cuesta la mejora.")
 
     d.say(
@@ -235,7 +235,7 @@ def enlarge(d: Draft) -> None:
     )
     d.tell(
         f"Se estudian dos mejoras, y se hará una como mucho. Añadir {extra} plazas de espera "
-        f"cuesta {amount(rent, 'euro')} por hora. Un equipo que sube un {faster} % la tasa de "
+        f"cuesta {amount(rent, 'euro')} por hora. Un aparato que sube un {faster} % la tasa de "
         f"servicio cuesta {amount(lease, 'euro')} por hora."
     )
     d.ask(
@@ -249,7 +249,7 @@ def enlarge(d: Draft) -> None:
         probability=True,
     )
     d.ask(
-        "¿Y con el equipo nuevo, sin añadir plazas?",
+        "¿Y con el aparato nuevo, sin añadir plazas?",
         "Fracción perdida con más velocidad",
         quick,
         (
@@ -260,4 +260,4 @@ def enlarge(d: Draft) -> None:
         probability=True,
     )
     advice = "Suma, en cada caso, el beneficio que se pierde y el precio de la mejora."
-    d.choose("¿Qué deja más beneficio?", "Decisión", best, {second: advice, worst: advice})
+    d.choose("¿Qué opción deja más beneficio?", "Decisión", best, {second: advice, worst: advice})

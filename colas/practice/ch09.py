@@ -12,7 +12,7 @@ from colas.queues import MM1, MMc, erlang_b, erlang_c
 HALLS: list[tuple[str, str, str, list[float]]] = [
     ("una sucursal bancaria", "clientes", "ventanillas", [4, 5, 6, 7.5]),
     ("un control de pasaportes", "viajeros", "cabinas", [1, 1.5, 2]),
-    ("un servicio de urgencias", "pacientes", "consultas", [10, 12, 15, 20]),
+    ("un centro de salud", "pacientes", "consultas", [10, 12, 15, 20]),
     ("un centro logístico", "camiones", "muelles de descarga", [15, 20, 30]),
 ]
 # The owner, its servers, what comes, what happens when all are busy, and the minutes of use.
@@ -36,8 +36,8 @@ STORIES: list[tuple[str, str, str, list[float], dict[str, str]]] = [
     (
         "Una central de citas", "operadores", "usuarios", [3, 4, 5, 6],
         {
-            "loss": "Si todos están hablando, suena un aviso y la llamada se corta.",
-            "queue": "Si todos están hablando, suena música hasta que uno termina. Nadie cuelga.",
+            "loss": "Si ningún operador está libre, suena un aviso y la llamada se corta.",
+            "queue": "Si ningún operador está libre, suena música hasta que lo hay. Nadie cuelga.",
             "room": "La centralita retiene hasta {} llamadas en espera, y corta las demás.",
             "split": "Cada llamada se pasa a un operador al azar, y lo espera si está hablando.",
         },
@@ -73,11 +73,16 @@ def _erlang_c(d: Draft, a: Number, c: int) -> tuple[Number, Number]:
     return rho, d.step(heading, "C", full / (sum(weights[:c]) + full))
 
 
-def _erlang_c_by_hand(a: float, c: int) -> float:
+def _erlang_b_by_hand(a: float, c: int) -> float:
     """With three figures at each step of the recurrence, which is too long for a `working`."""
-    blocking, rho = 1.0, round_to(a / c, 3)
+    blocking = 1.0
     for n in range(1, c + 1):
         blocking = round_to(a * blocking / (n + a * blocking), 3)
+    return blocking
+
+
+def _erlang_c_by_hand(a: float, c: int) -> float:
+    blocking, rho = _erlang_b_by_hand(a, c), round_to(a / c, 3)
     return round_to(blocking / (1 - rho + rho * blocking), 3)
 
 
@@ -127,6 +132,7 @@ def waiting(d: Draft) -> None:
         (late / C, "Esa es la fracción entre quienes esperan, no entre todos."),
         (1 - late, "Ese es el nivel de servicio; se pide lo contrario."),
         probability=True,
+        ways=[C * exp(-(spare * (Number(limit) / 60)))],
     )
 
 
@@ -139,8 +145,8 @@ def channels(d: Draft) -> None:
     d.data(rate=rate, minutes=minutes, servers=c, percent=percent)
     d.tell(
         f"{owner} tiene {c} {servers}. Recibe {rate} {things} por hora, según un proceso de "
-        f"Poisson, y cada una ocupa uno durante {minutes} minutos de media. La que no encuentra "
-        f"ninguno libre {fate}."
+        f"Poisson, y cada una ocupa uno de ellos durante {minutes} minutos de media. La que no "
+        f"encuentra ninguno libre {fate}."
     )
     d.hint("Calcula el tráfico en erlangs y añade servidores de uno en uno, con la recurrencia.")
 
@@ -167,6 +173,8 @@ def channels(d: Draft) -> None:
         (erlang_c(a.value, c), "Eso es Erlang C, y aquí nadie espera."),
         (1 - lost, "Esa es la fracción que entra."),
         probability=True,
+        # With the duration in hours, to three figures: the recurrence is too long for a `working`.
+        rounded=[_erlang_b_by_hand(round_to(rate * round_to(minutes / 60, 3), 3), c)],
     )
     d.ask(
         f"¿Cuántos {servers} hay ocupados, de media?",
@@ -176,8 +184,8 @@ def channels(d: Draft) -> None:
         (busy / c, "Esa es la utilización de cada uno."),
     )
     d.ask(
-        f"¿Cuántos {servers} hacen falta, en total, para dejar sin servicio como mucho al "
-        f"{percent} %?",
+        f"¿Cuántos {servers} hacen falta, en total, para que se quede sin servicio el "
+        f"{percent} % de las {things}, como mucho?",
         f"{servers.capitalize()} necesarios",
         needed,
         (needed - 1, "Con esos aún se pierde más de lo tolerado."),
@@ -329,6 +337,7 @@ def merge(d: Draft) -> None:
         (apart / C, "Esa es la media de las que esperan, no la de todas."),
         (apart + S, "Eso es W, que incluye la conversación."),
         (apart / 60, "Eso son horas, y se piden minutos."),
+        ways=[60 * (C / (c * (60 / S) - lam))],
     )
     d.tell(f"Se unen los dos centros: todas las llamadas van a una cola común con {2 * c} agentes.")
     d.ask(
