@@ -4,6 +4,7 @@ import math
 
 from colas.explanations.terms import Number, Term
 from colas.practice import Draft, amount, exp, family
+from colas.practice.rounding import with_three_figures
 from colas.practice.weights import mean_number, weigh
 from colas.queues import FinitePopulation, engset, erlang_b
 
@@ -40,9 +41,10 @@ def workshop(d: Draft) -> None:
     d.require(0.5 <= M * repair / working <= 1.25)
     d.data(machines=M, working=working, repair=repair, cost=cost)
     d.tell(
-        f"{owner} tiene {M} {machines} y un solo técnico. Cada una funciona un tiempo exponencial "
-        f"de {working} horas de media, y entonces se para hasta que él la pone a punto. Lo hace "
-        f"por orden de parada, en un tiempo exponencial de {amount(repair, 'hora')} de media."
+        f"{owner} tiene {M} {machines} y un solo técnico. Cada máquina funciona un tiempo "
+        f"exponencial de {working} horas de media, y entonces se para hasta que él la pone a "
+        "punto. Lo hace por orden de parada, en un tiempo exponencial de "
+        f"{amount(repair, 'hora')} de media."
     )
     d.hint("Una máquina parada no vuelve a pararse. Haz una tabla de pesos para cada situación.")
 
@@ -205,8 +207,8 @@ def _few_borrowers(d: Draft, who: str, S: Number, c: int, wait: bool) -> tuple[S
     M, away = c + d.pick([2, 3]), 5 * round(S.value * d.between(2, 4.5, 0.5) / 5)
     d.data(sources=M, away=away)
     d.tell(
-        f"Solo los usan {M} {who}. Mientras no tiene ninguno ni lo espera, cada uno tarda en "
-        f"pedirlo un tiempo exponencial de {away} minutos de media."
+        f"Solo los usan {M} {who}. Cada uno, cuando no está usando ni esperando un equipo, "
+        f"tarda en pedirlo un tiempo exponencial de {away} minutos de media."
     )
     r = d.step("Servicio entre periodo libre", "r", S / d.given("T", away))
     seen, Z = _sources(d, "Lo que ve una petición", r, M - 1, c, M - 1 if wait else c, "'", ARRIVAL)
@@ -301,6 +303,7 @@ def which_model(d: Draft) -> None:
         full,
         *full_slips,
         probability=True,
+        rounded=[with_three_figures(d, full)],
     )
     d.ask(
         f"¿Cuántos hay en uso, de media{rented}?",

@@ -1,6 +1,7 @@
 """Chapter 12: the M/G/1 queue."""
 
 from colas.practice import Draft, amount, exp, family
+from colas.practice.rounding import near_a_limit
 
 # The server, who comes, and the two halves of a service.
 STATIONS = [
@@ -100,6 +101,7 @@ def which_model(d: Draft) -> None:
         L,
         (L - rho, "Eso es Lq: falta el que está en servicio."),
         (rate * Wq + rho, "La tasa va por hora y el tiempo en minutos."),
+        ways=[lam * (Wq + ES)],
     )
 
 
@@ -154,6 +156,7 @@ def variability(d: Draft) -> None:
         (rate * t / Wq, "La espera no es proporcional a la tasa: también cambia 1 − ρ."),
         markovian,
         limit="max",
+        rounded=near_a_limit(d, most),
         ways=[2000 * t / (sigma**2 + ES**2 + 2 * t * ES)],
     )
     d.ask(
@@ -163,6 +166,7 @@ def variability(d: Draft) -> None:
         (1000 / ES, "Con servicio constante sigue habiendo cola: las llegadas son al azar."),
         markovian,
         limit="max",
+        rounded=near_a_limit(d, steady),
     )
 
 
@@ -261,5 +265,6 @@ def two_kinds(d: Draft) -> None:
         (load**3, "La ley geométrica solo vale con servicios exponenciales."),
         (crowded + p2, "Has incluido el caso de exactamente dos."),
         probability=True,
-        ways=[1 - p0 * (1 - a1) / a0**2],  # the same sum, short enough to trace back to the data
+        # The same sum, short enough to trace back to the data, and in its usual closed form.
+        ways=[1 - p0 * (1 - a1) / a0**2, 1 - p0 * exp(load) * (exp(load) - load)],
     )

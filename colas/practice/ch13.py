@@ -4,6 +4,7 @@ import math
 
 from colas.explanations.terms import Number, Term
 from colas.practice import Draft, amount, exp, family, table
+from colas.practice.rounding import near_a_limit, with_three_figures
 
 # The place, one of those who come, and the job. They are all masculine.
 STATIONS = [
@@ -41,9 +42,9 @@ def kingman(d: Draft) -> None:
     d.data(gap=gap, gap_sd=gap_sd, service=service, sd=sd, services=services, gaps=gaps, goal=goal)
     d.tell(
         f"A {place} llega un {who} cada {gap} minutos de media, con desviación típica de "
-        f"{gap_sd}. {job} lleva {service} minutos de media, con desviación típica de {sd}. Pasan "
-        "de uno en uno, por orden de llegada, y todos los tiempos son independientes. Hoy el "
-        "primero no ha esperado, y se han anotado estos minutos:",
+        f"{gap_sd} minutos. {job} lleva {service} minutos de media, con desviación típica de {sd} "
+        "minutos. Pasan de uno en uno, por orden de llegada, y todos los tiempos son "
+        "independientes. Hoy el primero no ha esperado, y se han anotado estos minutos:",
         table(
             [who.capitalize(), 1, 2, 3, 4],
             [["Su servicio", *services], ["Hasta que llega el siguiente", *gaps]],
@@ -105,6 +106,7 @@ def kingman(d: Draft) -> None:
         (most**2, "Esa es la varianza; falta la raíz."),
         (room**0.5, "Ese es el coeficiente de variación; falta multiplicar por la media."),
         limit="max",
+        rounded=near_a_limit(d, most),
     )
 
 
@@ -206,6 +208,7 @@ def root(d: Draft) -> None:
         (rho, "Esa es la fracción del tiempo que trabaja; sin llegadas de Poisson no vale PASTA."),
         (1, "Esa raíz existe siempre, y no sirve: busca la otra."),
         probability=True,
+        rounded=[with_three_figures(d, sigma)],
     )
     d.ask(
         "¿Cuántos milisegundos esperan en cola, de media?",

@@ -44,7 +44,7 @@ def two_classes(d: Draft) -> None:
     d.require((rates[0] * means[0] + rates[1] * means[1]) / 60 <= 0.75 and min(rates) > 1)
     d.data(rates=rates, means=means, interrupts=interrupts)
     d.tell(
-        f"{server} recibe cada hora {rates[0]} {high} y {rates[1]} {low}, según procesos de "
+        f"{server} recibe {rates[0]} {high} y {rates[1]} {low} por hora, según procesos de "
         f"Poisson independientes. Le llevan tiempos exponenciales de {means[0]} y {means[1]} "
         f"minutos de media, respectivamente. Las {high} van siempre primero; si al llegar una hay "
         f"en curso una de las {low}, esta última {rule}."

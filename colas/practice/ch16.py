@@ -2,6 +2,7 @@
 
 from colas.explanations.terms import Term
 from colas.practice import Draft, amount, family, table, total
+from colas.practice.rounding import near_a_limit
 
 # The place, who comes (masculine), and its three posts.
 OFFICES = [
@@ -247,11 +248,13 @@ def bounds(d: Draft) -> None:
         (whole, "Esa cota es cierta, pero con tantos usuarios hay otra mayor."),
     )
     d.ask(
-        f"Se les ha prometido una respuesta media de {goal} s. ¿Cuántos milisegundos puede durar, "
-        "como mucho, cada visita al cuello de botella para que esa cota no lo impida?",
+        f"A esos {users} se les ha prometido una respuesta media de {goal} s. ¿Cuántos "
+        "milisegundos puede durar, como mucho, cada visita al cuello de botella para que esa "
+        "cota no lo impida?",
         "Visita máxima (ms)",
         visit,
         (1000 * allowed, "Esa es la demanda; repártela entre las visitas."),
         (1000 * t / M / visits[worst], "El ciclo incluye el tiempo de pensar."),
         limit="max",
+        rounded=near_a_limit(d, visit),
     )

@@ -2,6 +2,7 @@
 
 from colas.practice import Draft, family
 from colas.practice.durations import LAWS, Duration
+from colas.practice.rounding import with_three_figures
 
 SENDERS = ["Un observatorio", "Un hospital", "Una productora de vídeo", "Un archivo municipal"]
 
@@ -33,8 +34,9 @@ def losses(d: Draft) -> None:
     between = d.step("Paquetes por pérdida", "N", rate * m, "Es $1/p$.")
     d.check("Por la ley de la raíz cuadrada.", rate, (theta * between) ** 0.5 / tau)
     d.say(
-        "En el enlace compartido, la pérdida sube hasta que lo que **sale** iguala la capacidad: "
-        "$b (1 - p) = x$, donde $x^2 = p$. Es una ecuación de segundo grado en $x$."
+        "En el enlace compartido, llamemos $x$ a la raíz de $p$. Por la ley de la raíz cuadrada, "
+        "entre todas envían $b/x$ veces la capacidad, con la $b$ de abajo. La pérdida sube hasta "
+        "que lo que **sale** iguala esa capacidad: $b (1 - x^2) = x$, de segundo grado en $x$."
     )
     mu, n1, n2 = d.given("μ", capacity), d.given("n_1", near), d.given("n_2", far)
     tau1, regular = d.given("τ_1", near_rtt / 1000), d.given("θ'", 1.5)
@@ -82,6 +84,7 @@ def losses(d: Draft) -> None:
         (x, "Esa es la raíz de p; falta elevarla al cuadrado."),
         (p / 1.5, "Falta el factor de forma."),
         probability=True,
+        rounded=[with_three_figures(d, p)],
     )
     d.ask(
         "¿Cuántos paquetes por segundo envía ahora la conexión?",

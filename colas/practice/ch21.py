@@ -196,14 +196,15 @@ def speed(d: Draft) -> None:
         ways=[c_v * lam + 2 * (c_v * c_w * lam) ** 0.5],
     )
     d.ask(
-        f"Si la estancia media no puede pasar de {minutes} minutos, ¿cuál es el menor coste total?",
+        f"Si promete que la estancia media no pasará de {minutes} minutos, ¿cuál es el menor "
+        "coste total?",
         "Coste con la promesa (€/h)",
         promised,
         (least, "Con la tasa de ese coste no se cumple la promesa."),
         (c_v * faster, "Falta el coste del tiempo en el sistema."),
     )
     d.ask(
-        f"Sin ninguna promesa, hoy tiene contratada $μ = {today}$. ¿Con qué precio de la hora en "
+        f"Olvida esa promesa. Hoy tiene contratada $μ = {today}$. ¿Con qué precio de la hora en "
         "el sistema sería esa la mejor tasa?",
         "Precio implícito (€/h)",
         implied,
@@ -222,9 +223,9 @@ def room(d: Draft) -> None:
     d.tell(
         f"A {shop} llegan {rate} {who} por hora, según un proceso de Poisson. Se atienden de uno "
         f"en uno, en un tiempo exponencial de {minutes} minutos de media, y el que no tiene dónde "
-        f"esperar se va. Cada uno deja un margen de {margin} euros, del que se le descuentan "
-        f"{discount} por cada hora que pasa allí, servicio incluido. Las plazas de espera no "
-        "cuestan nada. Supón régimen estacionario."
+        f"esperar se va. Cada uno de los atendidos deja un margen de {margin} euros, del que se le "
+        f"descuentan {discount} euros por cada hora que pasa allí, servicio incluido. Las plazas "
+        "de espera no cuestan nada. Supón régimen estacionario."
     )
     d.hint("Suma los descuentos y el margen perdido. Cada plaza añade un peso a la misma lista.")
 
@@ -298,7 +299,7 @@ def fast_or_slow(d: Draft) -> None:
         + ("esperando a que empiecen con él." if only_queue else "allí, hasta que acaban con él.")
         + " La jornada es de 8 horas; supón régimen estacionario. Lleva cuatro cifras."
     )
-    d.hint("¿Se paga $L$ o $L_q$? Un cliente de media son 8 horas de cliente en cada jornada.")
+    d.hint("¿Se paga $L$ o $L_q$? Multiplica ese número medio por el precio y por las 8 horas.")
 
     d.say(
         "Comparamos una **M/M/1** con una **M/M/2** de igual capacidad. El subíndice dice cuántos "

@@ -42,9 +42,9 @@ def spares(d: Draft) -> None:
 
     working = [min(M, M + Y - n) for n in range(M + Y + 1)]
     d.say(
-        f"El estado es el número de averiadas, de 0 a {M + Y}. En ellos trabajan, por orden, "
-        f"{', '.join(map(str, working[:-1]))} y 0. En días, $T$ es lo que dura una en servicio, y "
-        "$S$, su reparación."
+        f"El estado es el número de averiadas, de 0 a {M + Y}. En esos estados trabajan, por "
+        f"orden, {', '.join(map(str, working[:-1]))} y 0. En días, $T$ es lo que dura una en "
+        "servicio, y $S$, su reparación."
     )
     T, S = d.given("T", life), d.given("S", repair)
     r = d.step("Cociente de las tasas", "r", S / T, "Es $λ/μ$.")
