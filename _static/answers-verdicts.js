@@ -31,6 +31,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
     });
 
   function crossesLimit(part, got) {
+    if (got === roundTo(part.value, 4)) return false;
     const excess = roundTo(got, 3) - roundTo(part.value, 3);
     return (part.limit === "max" && excess > 0) || (part.limit === "min" && excess < 0);
   }

@@ -172,3 +172,8 @@ def test_feedback_reaches_a_console_that_lacks_its_signs(monkeypatch):
     monkeypatch.setattr("sys.stdout", console)
     check("9.1", [0.0748, 0.75, ...])
     assert "[bien] a) P(oficina vacía)" in console.buffer.getvalue().decode("cp1252")
+
+
+def test_a_limit_written_with_four_figures_is_not_rounded_twice():
+    most = Number(875 / 11, limit="max")  # 79.5454…
+    assert [not most.complaint(text) for text in ("79.5", "79.55", "79.6")] == [True, True, False]

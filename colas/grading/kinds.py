@@ -109,6 +109,8 @@ class Number(Key):
         return close(got, self.value) or close(got, nearest, ZERO)
 
     def _crosses_limit(self, got: float) -> bool:
+        if got == round_to(self.value, 4):  # rounding it again could move its third figure
+            return False
         excess = round_to(got, 3) - round_to(self.value, 3)
         return (self.limit == "max" and excess > 0) or (self.limit == "min" and excess < 0)
 

@@ -4,7 +4,6 @@ import math
 
 from colas.explanations.terms import Number, Term
 from colas.practice import Draft, amount, exp, family
-from colas.practice.rounding import with_three_figures
 from colas.practice.weights import mean_number, weigh
 from colas.queues import FinitePopulation, engset, erlang_b
 
@@ -303,7 +302,6 @@ def which_model(d: Draft) -> None:
         full,
         *full_slips,
         probability=True,
-        rounded=[with_three_figures(d, full)],
     )
     d.ask(
         f"¿Cuántos hay en uso, de media{rented}?",

@@ -1,7 +1,6 @@
 """Chapter 12: the M/G/1 queue."""
 
 from colas.practice import Draft, amount, exp, family
-from colas.practice.rounding import near_a_limit
 
 # The server, who comes, and the two halves of a service.
 STATIONS = [
@@ -156,7 +155,6 @@ def variability(d: Draft) -> None:
         (rate * t / Wq, "La espera no es proporcional a la tasa: también cambia 1 − ρ."),
         markovian,
         limit="max",
-        rounded=near_a_limit(d, most),
         ways=[2000 * t / (sigma**2 + ES**2 + 2 * t * ES)],
     )
     d.ask(
@@ -166,7 +164,6 @@ def variability(d: Draft) -> None:
         (1000 / ES, "Con servicio constante sigue habiendo cola: las llegadas son al azar."),
         markovian,
         limit="max",
-        rounded=near_a_limit(d, steady),
     )
 
 

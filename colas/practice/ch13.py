@@ -4,7 +4,6 @@ import math
 
 from colas.explanations.terms import Number, Term
 from colas.practice import Draft, amount, exp, family, table
-from colas.practice.rounding import near_a_limit, with_three_figures
 
 # The place, one of those who come, and the job. They are all masculine.
 STATIONS = [
@@ -106,7 +105,6 @@ def kingman(d: Draft) -> None:
         (most**2, "Esa es la varianza; falta la raíz."),
         (room**0.5, "Ese es el coeficiente de variación; falta multiplicar por la media."),
         limit="max",
-        rounded=near_a_limit(d, most),
     )
 
 
@@ -208,7 +206,6 @@ def root(d: Draft) -> None:
         (rho, "Esa es la fracción del tiempo que trabaja; sin llegadas de Poisson no vale PASTA."),
         (1, "Esa raíz existe siempre, y no sirve: busca la otra."),
         probability=True,
-        rounded=[with_three_figures(d, sigma)],
     )
     d.ask(
         "¿Cuántos milisegundos esperan en cola, de media?",

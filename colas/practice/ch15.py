@@ -4,7 +4,6 @@ import math
 
 from colas.practice import Draft, amount, family
 from colas.practice.durations import LAWS, Duration
-from colas.practice.rounding import near_a_limit
 
 # Where they come, who (masculine), the server, what it does when away, and the unit.
 SERVERS = [
@@ -102,5 +101,4 @@ def absences(d: Draft) -> None:
         else (goal - plain, "Quien llega durante una ausencia constante espera solo la mitad."),
         (longest * goal / (goal - plain), "Parte del plazo se va en la espera sin ausencias."),
         limit="max",
-        rounded=near_a_limit(d, longest),
     )

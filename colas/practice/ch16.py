@@ -2,7 +2,6 @@
 
 from colas.explanations.terms import Term
 from colas.practice import Draft, amount, family, table, total
-from colas.practice.rounding import near_a_limit
 
 # The place, who comes (masculine), and its three posts.
 OFFICES = [
@@ -256,5 +255,4 @@ def bounds(d: Draft) -> None:
         (1000 * allowed, "Esa es la demanda; repártela entre las visitas."),
         (1000 * t / M / visits[worst], "El ciclo incluye el tiempo de pensar."),
         limit="max",
-        rounded=near_a_limit(d, visit),
     )

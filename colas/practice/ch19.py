@@ -2,7 +2,6 @@
 
 from colas.practice import Draft, family
 from colas.practice.durations import LAWS, Duration
-from colas.practice.rounding import with_three_figures
 
 SENDERS = ["Un observatorio", "Un hospital", "Una productora de vídeo", "Un archivo municipal"]
 
@@ -84,7 +83,6 @@ def losses(d: Draft) -> None:
         (x, "Esa es la raíz de p; falta elevarla al cuadrado."),
         (p / 1.5, "Falta el factor de forma."),
         probability=True,
-        rounded=[with_three_figures(d, p)],
     )
     d.ask(
         "¿Cuántos paquetes por segundo envía ahora la conexión?",

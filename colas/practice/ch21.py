@@ -2,7 +2,6 @@
 
 from colas.explanations.terms import Number
 from colas.practice import Draft, amount, family
-from colas.practice.rounding import with_three_figures
 from colas.practice.weights import mean_number
 
 # The place, who comes, who serves, a service's minutes, a server's wage and a customer's hour.
@@ -110,7 +109,6 @@ def staff(d: Draft) -> None:
         (other[first], mix_up),
         (c_w * charged[first], "Faltan los sueldos."),
         (wage * first + c_w * charged[first] / lam, "Has cobrado el tiempo de un solo cliente."),
-        rounded=[with_three_figures(d, cost[first])],
     )
     d.ask(
         f"¿Cuántos {servers} hacen mínimo el coste total?",
@@ -134,7 +132,6 @@ def staff(d: Draft) -> None:
         tie,
         (c_s / (Lq[best - 1] - Lq[best]), "Ese es el empate con uno menos."),
         (c_s / Lq[best], "Uno más no hace desaparecer toda la cola."),
-        rounded=[with_three_figures(d, tie)],
     )
     plain = 60 * Lq[best].value / rate
     d.ask(
@@ -146,7 +143,6 @@ def staff(d: Draft) -> None:
         (plain, "Esa es la espera con servicio exponencial; falta el factor."),
         (plain * (1 + deviation / minutes) / 2, "El coeficiente de variación va al cuadrado."),
         (wait + S, "Eso incluye el servicio."),
-        rounded=[with_three_figures(d, wait)],
     )
 
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from colas.explanations.terms import Number, Term, add, total
 from colas.practice import Draft, amount, family
-from colas.practice.rounding import with_three_figures
 from colas.practice.weights import weigh
 
 # The owner, its machines, and the days that a repair may take.
@@ -93,7 +92,6 @@ def spares(d: Draft) -> None:
         (rungs[0], "Eso tarda la primera avería, que se cubre con un repuesto."),
         ((Y + 1) * rungs[0], "Olvidas que, mientras tanto, el mecánico repara."),
         (failure - rungs[0], "Eso falta cuando ya hay una averiada."),
-        rounded=[with_three_figures(d, failure)],
     )
 
 

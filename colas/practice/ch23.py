@@ -7,7 +7,6 @@ from itertools import count
 from colas.explanations.terms import Number, add, total
 from colas.grading.arithmetic import round_to
 from colas.practice import Draft, family
-from colas.practice.rounding import with_three_figures
 from colas.practice.weights import mean_number
 from colas.queues import erlang_b, erlang_b_load
 
@@ -149,7 +148,6 @@ def multirate(d: Draft) -> None:
         (erlang_b(loads[0], c), "Olvidas que la otra clase también ocupa el enlace."),
         (large, "Una sesión pequeña solo se pierde con el enlace lleno del todo."),
         probability=True,
-        rounded=[with_three_figures(d, small)],
     )
     d.ask(
         f"¿Y de las {wide}?",
@@ -158,7 +156,6 @@ def multirate(d: Draft) -> None:
         (small, "No hace falta que el enlace esté lleno para que no quepa una grande."),
         (large + w[c - b] / Z, "Sobra un estado: si quedan justo las unidades que pide, cabe."),
         probability=True,
-        rounded=[with_three_figures(d, large)],
     )
     d.ask(
         "¿Cuántos Mbit/s hay ocupados, de media?",

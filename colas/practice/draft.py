@@ -11,12 +11,12 @@ from colas.explanations.explanation import Explanation, Step
 from colas.explanations.sheet import Sheet, solve
 from colas.explanations.terms import Term
 from colas.explanations.writing import UNBROKEN, prose
-from colas.grading.kinds import Choice, Number
+from colas.grading.kinds import NEAR, Choice, Number, close
 from colas.grading.working import LETTERS
 from colas.practice.chance import Chance
 from colas.practice.flaws import require_sound
 from colas.practice.problems import Problem
-from colas.practice.retrace import retrace
+from colas.practice.retrace import copied, retrace
 from colas.practice.text import Text, figures, tidy
 
 
@@ -155,7 +155,9 @@ class Draft(Chance, Sheet):
         statement: list[str] = []
         for mark, question, working in zip(marks, self.questions, self._workings(), strict=False):
             part = replace(question.part, label=mark + question.part.label)
-            parts.append(replace(part, working=working) if isinstance(part, Number) else part)
+            if isinstance(part, Number):
+                part = replace(part, working=working, rounded=self._honest(part, question.result))
+            parts.append(part)
             passages.append("\n\n".join([*question.story, mark + question.text]))
             options = [f"- **{k.upper()}.** {text}" for k, text in question.options.items()]
             statement += filter(None, [passages[-1], "\n".join(options)])
@@ -179,6 +181,12 @@ class Draft(Chance, Sheet):
             Text.of(self._hint),
             Text(solution._repr_markdown_(), plain),
         )
+
+    def _honest(self, part: Number, result: Term | None) -> tuple[float, ...]:
+        """A `working` stops short of a long chain of steps, and does not count past a limit."""
+        copies = [copied(result, self.sources, n) for n in (3, 4)] if result else []
+        unspoilt = [x for x in copies if not part.whole and close(x, part.value, NEAR)]
+        return (*part.rounded, *unspoilt)
 
     def _workings(self) -> list[str]:
         """For each part: its ways from the earlier answers, and from the data alone."""

@@ -1,9 +1,10 @@
-"""Turns the steps of a solution into a key's `working`, so that nobody writes them twice."""
+"""Tells a key how its solution is worked by hand, so that nobody writes the steps twice."""
 
 import re
 from collections.abc import Mapping
+from functools import cache
 
-from colas.explanations.terms import Number, Term
+from colas.explanations.terms import OPERATIONS, Number, Term
 from colas.grading.arithmetic import round_to
 
 MOST_OPERATIONS = 30  # the checker's time grows with their square
@@ -45,3 +46,20 @@ def retrace(term: Term, sources: Mapping[Term, Term], letters: Mapping[Term, str
             break
         best = deeper
     return best
+
+
+def copied(result: Term, sources: Mapping[Term, Term], figures: int) -> float:
+    """What a result comes to if it and every step before it are written with so many figures.
+
+    >>> third = Number(1 / 3)
+    >>> copied(3 * third, {third: Number(1) / 3}, 3)
+    0.999
+    """
+
+    @cache
+    def worked(term: Term) -> float:
+        if term in sources:
+            return round_to(worked(sources[term]), figures)
+        return OPERATIONS[term.operation](*map(worked, term.parts)) if term.parts else term.value
+
+    return round_to(worked(result), figures)
