@@ -54,6 +54,7 @@ sphinx:
       - colas_spanish
       - colas_repository
       - colas_downloads
+      - colas_runtime
       - colas_answers
       - colas_practice
       - colas_examples

@@ -4,7 +4,6 @@ Only parameters and `stable` are read: how often a node is visited comes out of 
 """
 
 import math
-import time
 from bisect import bisect_right
 from heapq import heappop, heappush, heapreplace
 
@@ -16,6 +15,7 @@ from colas.networks.jackson import Jackson
 from colas.networks.nodes import Network, reachable
 from colas.simulation.batches import MOST_MEMORY, TOO_SHORT, Ratio, memory, warm_up_and_batches
 from colas.simulation.observation import MOST_UNFINISHED_SHARE, Observation, ReportProgress, observe
+from colas.simulation.progress import thread_seconds
 from colas.simulation.setups import Setup, setup_of
 from colas.simulation.sources import one_at_a_time
 from colas.validation import Floats
@@ -141,9 +141,9 @@ def _observe(
     for step, stop in enumerate(
         np.linspace(warm_up, customers, batches * CHECKPOINTS_PER_BATCH + 1).round()
     ):
-        begun, clock = run.begun, time.thread_time()
+        begun, clock = run.begun, thread_seconds()
         run.until(int(stop))
-        advance(run.begun - begun, time.thread_time() - clock)
+        advance(run.begun - begun, thread_seconds() - clock)
         populations.append(list(run.present))
         if step % CHECKPOINTS_PER_BATCH == 0:
             running_totals.append(run.totals())

@@ -1,7 +1,6 @@
 """One run of a model, reduced to totals per batch. New kinds of model register here."""
 
 import math
-import time
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import numpy as np
 from colas.errors import UnstableError
 from colas.simulation.batches import TOO_SHORT, Ratio, equal_sizes, warm_up_and_batches
 from colas.simulation.block_totals import block_totals
+from colas.simulation.progress import thread_seconds
 from colas.simulation.setups import Setup, setup_of
 from colas.validation import Floats
 
@@ -63,7 +63,7 @@ def observe(
     run = block_totals(blocks, setup.station, order_rng, setup.classes, setup.saturated)
     totals: dict[str, Floats] = {}
     looks = []
-    clock = time.thread_time()
+    clock = thread_seconds()
     for index, (size, (window, population)) in enumerate(zip(sizes, run, strict=True), -dropped):
         if index >= 0:
             for name, amount in window.items():
@@ -71,7 +71,7 @@ def observe(
                     totals[name] = np.zeros((batches, *np.shape(amount)))
                 totals[name][index // per_batch] += amount
             looks.append(population)
-        before, clock = clock, time.thread_time()
+        before, clock = clock, thread_seconds()
         advance(size, clock - before)
     ratios = _ratios(totals, setup)
     if "abandonment" not in model.measures:

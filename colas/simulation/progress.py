@@ -1,10 +1,13 @@
 """A line that tells how far a long run has got."""
 
 import sys
+import time
 
 from colas.display.console import say
 
 QUIET_SECONDS = 10.0
+# Python in a browser has one thread, and no clock for it.
+thread_seconds = getattr(time, "thread_time", time.perf_counter)
 
 
 class Progress:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -17,6 +16,7 @@ from colas.simulation import batches
 from colas.simulation.batches import Ratio
 from colas.simulation.estimate import Estimate
 from colas.simulation.observation import CUSTOMERS_PER_BLOCK, Observation, ReportProgress, observe
+from colas.simulation.progress import thread_seconds
 from colas.validation import (
     Floats,
     KeepsReadOnly,
@@ -183,13 +183,13 @@ def _random_losses(
     for batch, size in enumerate(sizes):
         seen: list[float] = []
         for done in range(0, size, CUSTOMERS_PER_BLOCK):
-            clock = time.thread_time()
+            clock = thread_seconds()
             gaps = model.interloss.sample(min(CUSTOMERS_PER_BLOCK, size - done), generator)
             trace = _follow(gaps, model.rtt, model.nu, window)
             totals[batch] += trace.areas.sum(), gaps.sum(), gaps.size
             window = model.nu * trace.peaks[-1]
             seen.extend(trace.peaks[:: max(size // LOOKS, 1)])
-            advance(gaps.size, time.thread_time() - clock)
+            advance(gaps.size, thread_seconds() - clock)
         looks.append(seen)
     fewest = min(map(len, looks[1:]))
     return Observation(

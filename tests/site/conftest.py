@@ -31,6 +31,7 @@ BROWSERS = [
     "C:/Program Files/Google/Chrome/Application/chrome.exe",
 ]
 NO_BROWSER = "BROWSER TESTS NOT RUN: no Chromium was found. Install it or set COLAS_CHROMIUM."
+NO_RUNTIME = "PYTHON IN THE BROWSER NOT TESTED: the build had no Pyodide. See docs/browser.md."
 
 
 class QuietHandler(SimpleHTTPRequestHandler):
@@ -64,6 +65,13 @@ def published(folder):
     """For tests of what needs both addresses, which only a test build is sure to have."""
     if not folder.is_relative_to(ROOT / "_build" / "test"):
         pytest.skip("Not a test build. Run: python -m tools.build --test")
+
+
+@pytest.fixture(scope="session")
+def runtime(folder):
+    """For tests that run Python in the browser, which a build may have had to leave out."""
+    if not (folder / "pyodide" / "pyodide-lock.json").exists():
+        (pytest.fail if os.getenv("CI") else pytest.skip)(NO_RUNTIME)
 
 
 @pytest.fixture(scope="session")
