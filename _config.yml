@@ -55,6 +55,7 @@ sphinx:
       - colas_repository
       - colas_downloads
       - colas_runtime
+      - colas_lite
       - colas_answers
       - colas_practice
       - colas_examples

@@ -119,7 +119,8 @@ def parse() -> argparse.Namespace:
     building = commands.add_parser("build", help="the site into _build/html, or one chapter")
     notebooks = commands.add_parser("notebooks", help="compare outputs with their snapshots")
     notebooks.add_argument("--update", action="store_true", help="renew the snapshots instead")
-    for command in (building, notebooks):
+    pyodide = commands.add_parser("pyodide", help="run the pages under Pyodide, in Chromium")
+    for command in (building, notebooks, pyodide):
         command.add_argument(
             "chapter", nargs="?", default="", metavar="NN", help="a chapter number or a page name"
         )
@@ -148,6 +149,8 @@ def main() -> None:
         module("tools.build", arguments.chapter)
     elif arguments.command == "notebooks":
         module("tools.notebooks", arguments.chapter, *(["--update"] if arguments.update else []))
+    elif arguments.command == "pyodide":
+        module("tools.in_browser", arguments.chapter)
     else:
         module("tools.lab_settings")
         module("jupyterlab", *arguments.options)

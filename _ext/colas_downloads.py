@@ -85,12 +85,17 @@ def installation(title: str, version: str, site: str) -> list[nbformat.NotebookN
     return [nbformat.v4.new_markdown_cell(note), nbformat.v4.new_code_cell(command)]
 
 
-def download(app: Sphinx, page: str) -> nbformat.NotebookNode:
+def page_cells(app: Sphinx, page: str) -> list[nbformat.NotebookNode]:
     cells = jupytext.read(app.env.doc2path(page), fmt="md:myst").cells
     for cell in cells:
         if cell.cell_type == "markdown":
             linked = plain_links(cell.source, partial(page_address, app, page))
             cell.source = plain_admonitions(linked)
+    return cells
+
+
+def download(app: Sphinx, page: str) -> nbformat.NotebookNode:
+    cells = page_cells(app, page)
     first = installation(app.config.html_title, site_version(app.srcdir), app.config.html_baseurl)
     # No jupytext metadata, or saving the notebook could write a paired Markdown file.
     return nbformat.v4.new_notebook(cells=first + cells, metadata={"kernelspec": KERNEL})

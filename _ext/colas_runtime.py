@@ -19,6 +19,15 @@ from sphinx.application import Sphinx
 LIBRARIES = ("numpy", "scipy", "matplotlib", "pandas")
 # colas imports these inside functions, where Pyodide cannot stop to fetch them.
 NEEDS = (*LIBRARIES, "ipywidgets", "openpyxl")
+LICENCES = """Estos archivos no son del libro, y se sirven sin modificar (salvo pyodide-lock.json).
+
+Pyodide {version}: Mozilla Public License 2.0, https://www.mozilla.org/MPL/2.0/
+  Su código fuente: https://github.com/pyodide/pyodide/tree/{version}
+Python {python}: https://docs.python.org/3/license.html
+OpenBLAS: BSD de tres cláusulas, https://github.com/OpenMathLib/OpenBLAS
+OpenSSL 1.1.1: licencias OpenSSL y SSLeay, https://github.com/openssl/openssl
+Cada archivo .whl es un zip, y declara su licencia en su carpeta .dist-info.
+"""
 
 
 @cache
@@ -82,6 +91,7 @@ def publish_runtime(root: Path, site: Path) -> None:
         target.mkdir()
         for name in HASHES:
             shutil.copyfile(folder / name, target / name)
+        (target / "LICENCIAS.txt").write_text(LICENCES.format(**PINS["info"]), "utf-8")
         contents = lock(site / wheel_name(version), version)
         (target / "pyodide-lock.json").write_text(json.dumps(contents), "utf-8")
 

@@ -1,5 +1,7 @@
 """Translates the labels that the theme and its extensions write with no way to configure."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -13,12 +15,46 @@ LABELS = {
     "Toggle hidden content": "Mostrar u ocultar el contenido",
     "Main": "Índice del libro",
     "Page": "Índice de la página",
-    "Launch interactive content": "Ejecutar esta página en la nube",
+    "Launch interactive content": "Ejecutar esta página",
     **{f"Launch on {name}": f"Abrir en {name}" for name in LAUNCHERS},
     **{f"{name} logo": f"Logotipo de {name}" for name in LAUNCHERS},
     "Repositorio de origen": "Repositorio del libro",
     "Descarga esta pagina": "Descargar esta página",
 }
+# What a student meets first among the gaps in JupyterLab's language pack. \x04 ends a context.
+LAB_LABELS = {
+    "menu\x04Run": "Ejecutar",
+    "menu\x04Kernel": "Núcleo",
+    "menu\x04Tabs": "Pestañas",
+    "Modified": "Modificado",
+    "Initializing": "Iniciando",
+    "Connecting": "Conectando",
+    "Starting": "Arrancando",
+    "Restarting": "Reiniciando",
+    "Unknown": "Sin respuesta aún",
+    "Idle": "Inactivo",
+    "Busy": "Ocupado",
+    "Run Selected Cell": "Ejecutar la celda",
+    "Run Selected Cell and Insert Below": "Ejecutar la celda e insertar otra debajo",
+    "Run Selected Cell and Do not Advance": "Ejecutar la celda sin avanzar",
+    "Run this cell and advance": "Ejecutar esta celda y avanzar",
+    "Cut this cell": "Cortar esta celda",
+    "Copy this cell": "Copiar esta celda",
+    "Paste this cell from the clipboard": "Pegar la celda",
+    "Restart the kernel and run all cells": "Reiniciar el núcleo y ejecutar todas las celdas",
+    "Restart Kernel and Run All Cells…": "Reiniciar el núcleo y ejecutar todas las celdas…",
+    "Restart Kernel and Clear Outputs of All Cells…": "Reiniciar el núcleo y borrar las salidas…",
+    "Restart Kernel?": "¿Reiniciar el núcleo?",
+    "Do you want to restart the kernel of %1? All variables will be lost.": (
+        "¿Quieres reiniciar el núcleo de %1? Se perderán las variables."
+    ),
+}
+
+
+def complete_language_pack(path: Path) -> None:
+    pack = json.loads(path.read_text("utf-8"))
+    pack["data"]["jupyterlab"] |= {label: [spanish] for label, spanish in LAB_LABELS.items()}
+    path.write_text(json.dumps(pack), "utf-8")
 
 
 def translate(app: Sphinx, error: Exception | None) -> None:

@@ -139,7 +139,7 @@ class BinomialProcess(_CountingProcess):
         until, rng = check.non_negative("until", until), generator_from(seed)
         slots = check.integer("until / slot", self._slots(until), least=0, most=1e14)
         _require_few(slots * self.p, until)
-        chosen = rng.choice(slots, rng.binomial(slots, self.p), replace=False, shuffle=False)
+        chosen = _distinct(slots, rng.binomial(slots, self.p), rng)
         return np.minimum((np.sort(chosen) + 1) * self.slot, until)
 
     def split(self, probs: ArrayLike) -> list[BinomialProcess]:
@@ -169,6 +169,20 @@ def merge_instants(*streams: ArrayLike) -> Floats:
     """
     clean = [vector(f"streams[{i}]", stream, allow_empty=True) for i, stream in enumerate(streams)]
     return np.sort(np.concatenate([np.empty(0), *clean]))
+
+
+def _distinct(among: int, count: int, rng: np.random.Generator) -> Any:
+    """`count` different integers below `among`, at random."""
+    if among < 2**31:
+        return rng.choice(among, count, replace=False, shuffle=False)
+    # Beyond that, `choice` never ends in a browser. Floyd's method gives the same numbers:
+    # each draw has a top of its own, and takes it in the place of a number already drawn.
+    tops = np.arange(among - count, among, dtype=np.int64)
+    chosen = rng.integers(tops, endpoint=True)
+    while (first := np.unique(chosen, return_index=True)[1]).size < count:
+        repeated = np.delete(np.arange(count), first)
+        chosen[repeated] = tops[repeated]
+    return chosen
 
 
 def _require_few(arrivals: float, until: float) -> None:

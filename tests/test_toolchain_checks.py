@@ -50,7 +50,9 @@ def write(path, code, prose=""):
 
 def run(book, *arguments, fails_with=None, **variables):
     command = [sys.executable, "-m", *arguments]
-    environment = {**os.environ, "PYTHONUTF8": "1", **NO_ADDRESSES, **variables}
+    # A release with no files, so that these builds download nothing.
+    no_pyodide = {"COLAS_PYODIDE_CACHE": "", "COLAS_PYODIDE_RELEASE": str(book / "nothing")}
+    environment = {**os.environ, "PYTHONUTF8": "1", **NO_ADDRESSES, **no_pyodide, **variables}
     done = subprocess.run(command, cwd=book, env=environment, capture_output=True, encoding="utf-8")
     output = done.stdout + done.stderr
     assert (done.returncode != 0) == (fails_with is not None), output
@@ -138,8 +140,11 @@ def test_a_known_address_gives_binder_and_live_links(book):
 
 def test_made_up_addresses_stay_in_the_test_build(book):
     (book / PAGE).write_text(f"{HEADER}Texto.\n", "utf-8")
-    run(book, "tools.build")
+    assert "NO PYTHON IN THE BROWSER" in run(book, "tools.build")
     run(book, "tools.build", "--test")
+    html = (book / "_build/html/chapters/01-prueba.html").read_text("utf-8")
+    for dead in ('name="colas-python"', "lite/", "launch-buttons"):
+        assert dead not in html
 
     def launch_and_install(site):
         html = (book / site / "chapters/01-prueba.html").read_text("utf-8")

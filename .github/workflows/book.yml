@@ -26,6 +26,10 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      - uses: actions/cache@v4  # every build checks these files' hashes again
+        with:
+          path: _build/pyodide-cache
+          key: pyodide-${{ hashFiles('_ext/pyodide.json') }}
       - name: Ask for the site's address
         id: pages
         if: github.ref == 'refs/heads/main'

@@ -36,7 +36,7 @@ def _remove(moves: Sparse) -> Iterator[tuple[Integers, int, Floats, Floats]]:
     touches = np.arange(n)  # the highest state that each one has a move to or from
     np.maximum.at(touches, np.minimum(edges.row, edges.col), higher)
     widths = BLOCK + np.arange(n) - np.searchsorted(np.sort(touches), np.arange(n))
-    if widths.max() > WIDEST or widths.sum() > MOST_STORED:
+    if widths.max() > WIDEST or widths.sum(dtype=np.int64) > MOST_STORED:
         raise ValueError(
             f"La cadena tiene {n} estados, demasiado enlazados entre sí para resolverla: colas "
             "llega a unos 400 × 400, o a 35 × 35 × 35. Baja los topes, o usa menos variables."

@@ -5,7 +5,6 @@ The site is read from _build/html, or from COLAS_SITE_DIR. COLAS_CHROMIUM names 
 
 import os
 import re
-import shutil
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -15,20 +14,14 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tools.chromium import find_chromium
+
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = Path(os.getenv("COLAS_SITE_DIR") or ROOT / "_build" / "html").resolve()
 PAGES = [
     path.relative_to(FOLDER).as_posix()
     for part in ("chapters", "exercises")
     for path in sorted((FOLDER / part).rglob("*.html"))
-]
-BROWSERS = [
-    "chromium-headless-shell",  # the same engine with no window to draw, so it is quicker
-    "chromium",
-    "chromium-browser",
-    "google-chrome",
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    "C:/Program Files/Google/Chrome/Application/chrome.exe",
 ]
 NO_BROWSER = "BROWSER TESTS NOT RUN: no Chromium was found. Install it or set COLAS_CHROMIUM."
 NO_RUNTIME = "PYTHON IN THE BROWSER NOT TESTED: the build had no Pyodide. See docs/browser.md."
@@ -86,8 +79,7 @@ def site(folder):
 
 @pytest.fixture(scope="session")
 def browser():
-    chosen = os.getenv("COLAS_CHROMIUM")
-    path = next(filter(None, map(shutil.which, [chosen] if chosen else BROWSERS)), None)
+    path = find_chromium()
     if not path:
         if os.getenv("CI"):
             pytest.fail(NO_BROWSER, pytrace=False)

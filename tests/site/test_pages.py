@@ -180,7 +180,7 @@ def test_a_download_installs_the_wheel_of_its_own_site(folder, each_page):
 def test_the_binder_button_speaks_spanish_and_opens_this_page(page, pages):
     page.goto(pages[0])
     repository = page.get_by_role("link", name="Repositorio del libro").get_attribute("href")
-    page.get_by_role("button", name="Ejecutar esta página en la nube").click()
+    page.get_by_role("button", name="Ejecutar esta página").click()
     binder = page.locator(".dropdown-launch-buttons a[href*=mybinder]")
     binder.hover()
     expect(page.get_by_role("tooltip", name="Abrir en Binder")).to_be_visible()
