@@ -42,7 +42,7 @@ conservas lo escrito y pierdes las variables.
 ventana privada. Para conservar o entregar el cuaderno, guárdalo, pulsa con el botón derecho \
 su nombre en la lista de archivos y elige *Descargar*.
 > - **Tu copia guardada tapa la del libro**, aunque el libro se corrija después. Para ver la \
-versión actual, cambia el nombre de tu copia en la lista de archivos y recarga la página."""
+versión actual, cambia el nombre de tu copia en la lista de archivos: la del libro reaparece."""
 
 
 def wanted(app: Sphinx) -> bool:

@@ -23,10 +23,10 @@ LICENCES = """Estos archivos no son del libro, y se sirven sin modificar (salvo 
 
 Pyodide {version}: Mozilla Public License 2.0, https://www.mozilla.org/MPL/2.0/
   Su código fuente: https://github.com/pyodide/pyodide/tree/{version}
-Python {python}: https://docs.python.org/3/license.html
+Python {python}, con sus módulos ssl y sqlite3: https://docs.python.org/3/license.html
 OpenBLAS: BSD de tres cláusulas, https://github.com/OpenMathLib/OpenBLAS
 OpenSSL 1.1.1: licencias OpenSSL y SSLeay, https://github.com/openssl/openssl
-Cada archivo .whl es un zip, y declara su licencia en su carpeta .dist-info.
+Los demás archivos .whl son zip, y declaran su licencia en su carpeta .dist-info.
 """
 
 

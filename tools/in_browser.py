@@ -38,7 +38,7 @@ class Shell(InteractiveShell):
 shell = Shell.instance()
 # A cell's value is still drawn, but not printed.
 shell.displayhook.write_output_prompt = shell.displayhook.write_format_data = lambda *_: None
-import matplotlib.pyplot  # may say on stderr that it is building its font cache
+import matplotlib.pyplot  # says on stderr that it is building its font cache
 
 def run(cells):
     shell.reset()

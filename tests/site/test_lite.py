@@ -86,12 +86,11 @@ def test_a_student_runs_chapter_7_and_moves_its_slider(lite, nested, browser):
         explorer = page.locator(".widget-vbox").first
         picture = explorer.locator("img")
         handle.scroll_into_view_if_needed()
-        before = picture.get_attribute("src"), explorer.locator(".widget-html").inner_text()
-        handle.press("ArrowRight")
-        expect(explorer.locator(".widget-readout")).to_have_text("0.82", timeout=PATIENCE)
-        expect(picture).not_to_have_attribute("src", before[0], timeout=PATIENCE)
-        expect(explorer.locator(".widget-html")).not_to_have_text(before[1], timeout=PATIENCE)
-        expect(explorer).not_to_contain_text("falló")
+        before = picture.get_attribute("src")
+        handle.drag_to(explorer.locator(".widget-label").first)  # past the track's left end
+        # At a load of 0.5, L = 0.5 / (1 - 0.5) and W = 1 / (1000 - 500) s.
+        expect(explorer).to_contain_text(re.compile(r"L: 1\s+W \(ms\): 2\s"), timeout=PATIENCE)
+        expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE)
 
     assert not outside
     assert not missing

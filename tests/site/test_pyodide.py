@@ -16,7 +16,7 @@ arrivals = np.arange(50_000) / 2
 trace = replay(arrivals, np.ones(50_000), discipline="lifo")
 result = [trace.waits.max(), trace.waits.std()]""",
     "no thread clock": "result = simulate(MM1(1, 2), customers=20_000, seed=1).W.value",
-    "a wide law": "result = MM1(1, 1, capacity=100_000).variance()",
+    "a wide law": "result = MM1(1, 1, capacity=100_000).variance",
     "a spreadsheet": """
 import io, pandas
 file = io.BytesIO()
