@@ -80,15 +80,18 @@ function colasAnswerBox(box, parts, checker) {
 
   document.addEventListener("DOMContentLoaded", () => {
     const boxes = [...document.querySelectorAll(".colas-answer[data-exercise]")];
-    if (!boxes.length) return;
+    const programs = colasPython.available() ? [...document.querySelectorAll(".cell:has(.colas-needs-python)")] : [];
+    const total = boxes.length + programs.length;
+    if (!total) return;
     const checker = colasChecker();
     const solved = new Set();
     const progress = Object.assign(document.createElement("p"), { className: "colas-progress" });
     const count = () => {
-      progress.textContent = `Has resuelto ${solved.size} de los ${boxes.length} ejercicios que se comprueban en esta página.`;
+      progress.textContent = `Has resuelto ${solved.size} de los ${total} ejercicios que se comprueban en esta página.`;
     };
     document.querySelector("article h1").after(progress);
     count();
     for (const box of boxes) start(box, checker, () => (solved.add(box), count()));
+    for (const cell of programs) colasEditor(cell, () => (solved.add(cell), count()));
   });
 })();

@@ -3,6 +3,8 @@
 function colasRecord(place, chapters, store, practise) {
   const el = colasElement, view = el("div"), notice = el("p", { className: "colas-notice", role: "status" });
   const sum = (rows, count) => rows.reduce((total, row) => total + count(row), 0);
+  const programs = colasPython.available() ? JSON.parse(document.getElementById("colas-answer-rules").textContent).PROGRAMS : [];
+  const checked = ({ number, exercises }) => [...exercises, ...programs.filter((id) => id.startsWith(`${number}.`))];
 
   function cell(done, all, link) {
     if (!all) return el("td", {}, "—");
@@ -23,7 +25,8 @@ function colasRecord(place, chapters, store, practise) {
     const kinds = new Set(problems.map(([name]) => name.split(":")[0]));
     const rows = chapters.map((chapter) => ({
       ...chapter,
-      solved: chapter.exercises.filter((id) => id in exercises).length,
+      exercises: checked(chapter),
+      solved: checked(chapter).filter((id) => id in exercises).length,
       mastered: chapter.families.filter(({ id }) => kinds.has(id)).length,
     }));
     const lines = rows.map((row) => {

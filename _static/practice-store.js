@@ -12,6 +12,7 @@ function colasStore() {
   // Each entry has a key of its own, so that neither a second tab nor one bad entry spoils the rest.
   const KINDS = {
     solved: { name: /^\d{1,3}\.\d{1,3}$/, valid: isTexts },
+    draft: { name: /^\d{1,3}\.\d{1,3}$/, valid: (code) => typeof code === "string", optional: true },
     practice: {
       name: /^\d[a-z0-9-]{1,80}:\d{1,9}$/,
       valid: (state) => STATES.includes(state),
@@ -45,7 +46,8 @@ function colasStore() {
 
   function write(key, value) {
     try {
-      localStorage.setItem(key, JSON.stringify(value));
+      if (value === null) localStorage.removeItem(key);
+      else localStorage.setItem(key, JSON.stringify(value));
       unsaved.delete(key);
     } catch {
       unsaved.set(key, JSON.stringify(value));
@@ -77,6 +79,7 @@ function colasStore() {
     } catch {}
     if (found?.format !== FORMAT) throw new Error("Ese archivo no es un progreso guardado desde esta página, o está incompleto.");
     if (found.version > VERSION) throw new Error("Ese archivo es de una edición más reciente del libro: ábrelo en ella.");
+    for (const [kind, { optional }] of Object.entries(KINDS)) if (optional) found[kind] ??= {};
     const sound = ([kind, { name, valid }]) =>
       isTable(found[kind]) && Object.entries(found[kind]).every(([key, value]) => name.test(key) && valid(value));
     if (found.version !== VERSION || !Object.entries(KINDS).every(sound)) throw new Error("Ese archivo está dañado.");
@@ -86,13 +89,15 @@ function colasStore() {
   return {
     entries,
     add,
+    put: (kind, name, value) => write(keyOf(kind, name), value),
     note: ({ family, seed }, state) => add("practice", `${family}:${seed}`, state),
     recall: (name) => [read(keyOf("open", name))].find(OPEN[name]),
     keep: (name, value) => write(keyOf("open", name), value),
     isAbout: (event, name) => event.key === keyOf("open", name),
     lasting: () => !unsaved.size,
     toFile() {
-      const tables = Object.keys(KINDS).map((kind) => [kind, entries(kind)]);
+      const tables = Object.keys(KINDS).map((kind) => [kind, entries(kind)])
+        .filter(([kind, table]) => !KINDS[kind].optional || Object.keys(table).length);
       return JSON.stringify({ format: FORMAT, version: VERSION, ...Object.fromEntries(tables) }, null, 1);
     },
     // The whole file is checked before anything is written. Returns whether it brought any news.

@@ -222,8 +222,9 @@ def test_progress_goes_through_a_file_and_adds_to_what_is_there(page):
     older = {"solved": {"7.1": ["8"]}, "practice": dict.fromkeys(done["practice"], "seen")}
     expect(restore(page, FILE | older)).to_contain_text("Ya tenías todo")
     row = record.get_by_role("row", name="7. La cola M/M/1")
-    expect(row.locator("td")).to_have_text(["2 de 7", f"1 de {len(families(7))}"])
-    row.get_by_role("link", name="2 de 7").click()
+    two = re.compile("2 de [78]")  # with Python in the page, exercise 7.6 counts too
+    expect(row.locator("td")).to_have_text([two, f"1 de {len(families(7))}"])
+    row.get_by_role("link", name=two).click()
     expect(page.locator(".colas-progress")).to_contain_text("Has resuelto 2 de")
 
 

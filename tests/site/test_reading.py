@@ -23,7 +23,7 @@ def test_the_switch_hides_all_code_keeps_outputs_and_is_remembered(page):
     expect(switch).not_to_be_checked()
     expect(page.locator(CODE)).to_have_count(0)
     expect(page.locator(".colas-answer").first).to_be_visible()
-    expect(page.locator(".colas-needs-python")).to_be_visible()
+    expect(page.locator(".colas-editor textarea, .colas-needs-python")).to_be_visible()
     switch.click()
     page.reload()
     expect(page.locator(CODE).first).to_be_visible()
