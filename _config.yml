@@ -58,6 +58,7 @@ sphinx:
       - colas_lite
       - colas_answers
       - colas_practice
+      - colas_calculator
       - colas_examples
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es

@@ -92,6 +92,7 @@ parts:
           - file: exercises/20-datos
           - file: exercises/solutions/20-datos
       - file: chapters/practica
+      - file: chapters/calculadora
   - caption: VI. Más allá de los apuntes
     chapters:
       - file: chapters/21-costes

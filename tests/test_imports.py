@@ -21,7 +21,7 @@ LAYERS = [
     {"simulation", "decisions", "explanations"},
     {"verification", "data"},
     {"grading"},
-    {"practice"},
+    {"practice", "calculator"},
     {"classroom"},
     {"cli", "__init__", "__main__"},
 ]
