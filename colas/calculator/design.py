@@ -34,7 +34,7 @@ def stable_sizes(data: Data, first: int = 1) -> Iterator[tuple[int, Any]]:
 
 def costs(data: Data, size: int, model: Any) -> tuple[float, float, float]:
     """Of the servers or places, of the customers' time and of those lost, in euros per hour."""
-    each = data.get("coste_servidor", data.get("coste_plaza"))
+    each = data["coste_plaza" if "coste_plaza" in data else "coste_servidor"]
     present = model.L if data.get("cuenta") == "sistema" else model.Lq
     loses = KINDS[data["modelo"]].loses
     lost = data["llegadas"] / HOURS[data["unidad"]] * getattr(model, loses) if loses else 0

@@ -82,7 +82,7 @@ def run(
     def wrong(verdict: str, error: str = "") -> dict[str, str]:
         return {"state": "wrong", "verdict": f"✗ {verdict}", "error": error}
 
-    with redirect_stdout(printed), redirect_stderr(printed):  # type: ignore[type-var]
+    with redirect_stdout(printed), redirect_stderr(printed):
         try:
             exec(setup, names)
             name = _execute(code, exercise, name, names)
