@@ -18,7 +18,7 @@ def attempt(code, setup="from colas import check"):
     [
         RIGHT,
         RIGHT + 'check("7.6", percentil_espera)',
-        RIGHT.replace("percentil_espera", "f") + 'check("7.6", f)',
+        RIGHT.replace("percentil_espera", "f") + 'assert check("7.6", f)',
     ],
 )
 def test_a_solution_passes_with_or_without_the_notebooks_last_line(code):

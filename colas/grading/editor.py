@@ -2,6 +2,7 @@
 
 import ast
 import io
+import re
 import traceback
 from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
@@ -10,6 +11,7 @@ from typing import Any
 from colas.grading.checker import check
 
 FILE = "<tu código>"
+CHECK_LINE = re.compile(r"(?:assert )?check\('([\d.]+)', (\w+)\)")
 MOST_PRINTED = 5000
 CUT = "\n… (el resto de lo que imprime no se muestra)\n"
 
@@ -48,10 +50,8 @@ def _located(error: BaseException, code: str) -> str:
 def _execute(code: str, exercise: str, name: str, names: dict[str, Any]) -> str:
     """Returns the name to check, which a `check` line pasted from a notebook may change."""
     body = ast.parse(code, FILE).body
-    match body[-1:]:
-        case [ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(asked), ast.Name(given)]))]:
-            if asked == exercise:
-                body, name = body[:-1], given
+    if body and (pasted := CHECK_LINE.fullmatch(ast.unparse(body[-1]))) and pasted[1] == exercise:
+        body, name = body[:-1], pasted[2]
     last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
     exec(compile(ast.Module(body, []), FILE, "exec"), names)
     if isinstance(last, ast.Expr):  # a notebook shows the value of a cell's last line
