@@ -39,6 +39,9 @@ shell = Shell.instance()
 # A cell's value is still drawn, but not printed.
 shell.displayhook.write_output_prompt = shell.displayhook.write_format_data = lambda *_: None
 import matplotlib.pyplot  # says on stderr that it is building its font cache
+# Here a simulation reports its progress by the clock, so a busy machine would write to stderr.
+import colas.simulation.progress
+colas.simulation.progress.QUIET_SECONDS = float("inf")
 
 def run(cells):
     shell.reset()
