@@ -7,6 +7,7 @@ from colas.simulation import channel, networks  # noqa: F401
 from colas.simulation.aloha import AlohaRun, BacklogPath, simulate_aloha, simulate_backlog
 from colas.simulation.batches import estimate_mean
 from colas.simulation.estimate import Estimate
+from colas.simulation.filming import animate
 from colas.simulation.paths import replay, sample_path
 from colas.simulation.result import Simulation
 from colas.simulation.runs import compare, replicate, simulate
@@ -20,6 +21,7 @@ __all__ = [
     "Simulation",
     "TcpTrace",
     "Trace",
+    "animate",
     "compare",
     "estimate_mean",
     "replay",

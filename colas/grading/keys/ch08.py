@@ -1,10 +1,12 @@
 """Chapter 8: the M/M/1/K queue."""
 
 import math
+from collections.abc import Sequence
 
 from colas.grading.kinds import Choice, Function, Key, Number, Parts, Proof
 from colas.queues.markovian import MM1
 from colas.queues.sizing import min_capacity
+from colas.simulation import replay
 
 OFFERED_RATE = "Has usado la tasa ofrecida en la ley de Little; solo cuentan los que entran."
 
@@ -212,6 +214,33 @@ def _admission(lam: float = 9, mu: float = 10, reward: float = 60, cost: float =
     )
 
 
+def _simulated_losses() -> Key:
+    def lost(arrivals: Sequence[float], services: Sequence[float], capacity: int) -> float:
+        return replay(arrivals, services, capacity=capacity).blocking
+
+    return Function(
+        lost,
+        [
+            ([0, 1, 2, 5], [3, 3, 3, 3], 2),
+            ([1, 2, 3, 4, 6], [2, 9, 1, 3, 1], 1),
+            ([0, 0.5, 1, 1.5, 2.5, 3, 4.5, 5, 20], [2, 2, 1, 6, 3, 1, 1, 2, 1], 3),
+            ([1, 4], [1, 1], 2),
+        ],
+        [
+            (lambda a, s, k: lost(a, s, k + 1), "K cuenta también al cliente en servicio."),
+            (lambda a, s, k: lost(a, s, k) * len(a), "Esos son los perdidos; se pide la fracción."),
+            (
+                lambda a, s, k: replay(a, s, servers=k, capacity=k).blocking,
+                "Hay un solo servidor: un servicio no empieza hasta que sale el cliente anterior.",
+            ),
+            (
+                lambda a, s, k: lost(a, [service + 1e-6 for service in s], k),
+                "Quien sale justo cuando llega otro ya ha dejado libre su plaza.",
+            ),
+        ],
+    )
+
+
 KEYS: dict[str, Key] = {
     "8.1": _car_wash(),
     "8.2": _hairdresser(),
@@ -223,4 +252,5 @@ KEYS: dict[str, Key] = {
     "8.8": _black_box(),
     "8.9": _admission(),
     "8.10": Proof(),
+    "8.11": _simulated_losses(),
 }

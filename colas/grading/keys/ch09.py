@@ -2,12 +2,14 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from statistics import NormalDist
 
 from colas.grading.kinds import Choice, Function, Key, Number, Parts, Proof
 from colas.queues.erlang import erlang_b, erlang_b_load, erlang_c
 from colas.queues.markovian import MM1, MMc
 from colas.queues.sizing import min_servers
+from colas.simulation import replay
 
 
 def _post_office(per_hour: float = 27, minutes: float = 5, clerks: int = 3) -> Key:
@@ -443,6 +445,33 @@ def _large_centre(load: int = 400, seconds: float = 240, agents: int = 424) -> K
     )
 
 
+def _simulated_line() -> Key:
+    def waits(arrivals: Sequence[float], services: Sequence[float], c: int) -> list[float]:
+        return replay(arrivals, services, c).waits.tolist()
+
+    def by_turns(arrivals: Sequence[float], services: Sequence[float], c: int) -> list[float]:
+        lines = [waits(arrivals[k::c], services[k::c], 1) for k in range(c)]
+        return [lines[i % c][i // c] for i in range(len(arrivals))]
+
+    return Function(
+        waits,
+        [
+            ([0, 1, 2, 3], [6, 3, 1, 2], 2),
+            ([1, 2, 8, 8.5], [3, 1, 2, 1], 1),
+            ([0, 0.5, 1, 1.5, 2, 2.5, 12, 12.5], [9, 2, 4, 1, 3, 2, 1, 1], 3),
+        ],
+        [
+            (by_turns, "Los repartes por turnos; a cada uno le toca el primer servidor libre."),
+            (lambda a, s, c: waits(a, s, 1), "Usas un solo servidor, y hay c."),
+            (
+                lambda a, s, c: replay(a, s, c).sojourns,
+                "Esas son las estancias: sobra el servicio.",
+            ),
+            (lambda a, s, c: replay(a, s, c).starts, "Esos son los inicios: resta las llegadas."),
+        ],
+    )
+
+
 KEYS: dict[str, Key] = {
     "9.1": _post_office(),
     "9.2": _antenna(),
@@ -458,4 +487,5 @@ KEYS: dict[str, Key] = {
     "9.12": _switchboard(),
     "9.13": _ticket_office(),
     "9.14": _large_centre(),
+    "9.15": _simulated_line(),
 }

@@ -240,6 +240,37 @@ def _short_first(lam: float = 0.4, mean: float = 2, limit: float = 3) -> Key:
     )
 
 
+def _simulated_priorities() -> Key:
+    def waits(
+        arrivals: Sequence[float],
+        services: Sequence[float],
+        classes: Sequence[int],
+        preemptive: bool = False,
+    ) -> list[float]:
+        return replay(arrivals, services, classes=classes, preemptive=preemptive).waits.tolist()
+
+    return Function(
+        waits,
+        [
+            ([0, 1, 2, 4.5], [4, 2, 1, 1], [1, 1, 0, 0]),
+            ([1, 1.5, 2.5, 3.5, 4.5, 20, 20.5], [4, 3, 1, 2, 1, 2, 1], [0, 2, 1, 2, 1, 1, 0]),
+            ([2, 5], [1, 1], [1, 0]),
+        ],
+        [
+            (lambda a, s, k: replay(a, s).waits, "Atiendes por orden de llegada, sin prioridades."),
+            (lambda a, s, k: waits(a, s, k, True), "El servicio en curso no se interrumpe."),
+            (
+                lambda a, s, k: waits(a, s, [max(k) - each for each in k]),
+                "La clase más prioritaria es la 0, no la de número más alto.",
+            ),
+            (
+                lambda a, s, k: np.add(waits(a, s, k), s),
+                "Esas son las estancias: sobra el servicio.",
+            ),
+        ],
+    )
+
+
 KEYS: dict[str, Key] = {
     "14.1": _four_jobs(),
     "14.2": _scanner(),
@@ -251,4 +282,5 @@ KEYS: dict[str, Key] = {
     "14.8": _preemptive_waits(),
     "14.9": _short_first(),
     "14.10": Proof(),
+    "14.11": _simulated_priorities(),
 }

@@ -1,0 +1,161 @@
+"""A queue that moves. The output carries its data and its player, so it needs no kernel."""
+
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from colas.display.chart import Chart, Steps
+from colas.display.drawing import picture_of
+from colas.display.scales import scales
+from colas.display.slider import Slider
+from colas.display.table import format_value
+from colas.validation import Floats, Integers
+
+MOST_BYTES = 400_000
+SCRIPTS = ("shapes.js", "stage.js", "charts.js", "player.js")
+SERVED, LOST, GAVE_UP = range(3)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Instants are whole ticks. All is shown up to `opening`, and after it only the `looks`."""
+
+    tick: float
+    unit: str
+    pace: int  # ticks in a second, at normal speed
+    opening: int
+    looks: Integers
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A running measure, at each of its lane's moments, and the value that it should approach."""
+
+    measure: str  # meters of one measure share a scale
+    label: str
+    whose: str
+    values: Floats
+    limit: float  # inf if there is no steady state, and NaN if there is no formula
+    color: int
+
+
+@dataclass(frozen=True)
+class Lane:
+    """One system. `customers` has a row for each one drawn, in order of arrival.
+
+    Its columns are arrival, wait, service, size (100 is the mean), line, server and fate.
+    """
+
+    title: str
+    lines: Sequence[str]  # their labels
+    separate: bool  # each line has a server of its own
+    servers: int
+    places: float
+    customers: Integers
+    unseen: Integers  # at each look, how many of each line are too far back to be drawn
+    moments: Integers  # the opening's events, then the looks
+    counts: Integers  # customers inside at each moment
+    meters: Sequence[Meter]
+    shares: Floats | None = None  # at each look, the share of time with 0, 1, 2… inside
+    pmf: Floats | None = None
+
+
+def _short(value: float) -> float | None:
+    return float(f"{value:.3g}") if math.isfinite(value) else None
+
+
+def _limit_text(limit: float) -> str:
+    if math.isfinite(limit):
+        return f"fórmula: {format_value(_short(limit))}"
+    return "sin fórmula" if math.isnan(limit) else "sin equilibrio"
+
+
+def _lane_data(lane: Lane) -> dict[str, Any]:
+    customers = lane.customers.copy()
+    customers[:, 0] = np.diff(customers[:, 0], prepend=0)  # gaps are shorter to write
+    meters = [
+        vars(meter)
+        | {"values": list(map(_short, meter.values.tolist())), "limit": _short(meter.limit)}
+        | {"note": _limit_text(meter.limit)}
+        for meter in lane.meters
+    ]
+    return vars(lane) | {
+        "places": None if lane.places == math.inf else lane.places,
+        "customers": customers.T,
+        "moments": np.diff(lane.moments, prepend=0),
+        "meters": meters,
+        "shares": None if lane.shares is None else np.rint(1000 * lane.shares).astype(int),
+        "pmf": None if lane.pmf is None else lane.pmf.round(4),
+    }
+
+
+class Animation:
+    """`scenes` has the lanes of every setting of the sliders, the last slider moving fastest."""
+
+    def __init__(
+        self, scenes: Sequence[Sequence[Lane]], sliders: dict[str, Slider], clock: Clock, alt: str
+    ) -> None:
+        self.scenes, self.sliders, self.clock, self.alt = scenes, sliders, clock, alt
+        self.html = self._html()
+        if (size := len(self.html.encode())) > MOST_BYTES:
+            raise ValueError(
+                f"La animación ocupa {size // 1000} kB y el máximo es {MOST_BYTES // 1000} kB: "
+                "usa menos posiciones en los deslizadores o menos medidas."
+            )
+
+    def _data(self) -> str:
+        data = vars(self.clock) | {
+            "sliders": [
+                {"label": slider.label or name, "texts": slider.texts, "start": slider.start}
+                for name, slider in self.sliders.items()
+            ],
+            "scenes": [list(map(_lane_data, scene)) for scene in self.scenes],
+        }
+        text = json.dumps(data, separators=(",", ":"), default=lambda array: array.tolist())
+        return text.replace("<", "\\u003c")  # so that no label can close the script element
+
+    def _still(self) -> str:
+        """For paper, and where scripts do not run: N(t), and where the measures end up."""
+        index, said = 0, []
+        for name, slider in self.sliders.items():
+            index = index * len(slider.values) + slider.start
+            said.append(f"{slider.label or name}: {slider.texts[slider.start]}.")
+        clock, steps = self.clock, []
+        said.append(f"Hasta t = {clock.looks[-1] * clock.tick:.0f} {clock.unit}".strip() + ":")
+        for lane in self.scenes[index]:
+            early = lane.moments <= clock.opening
+            steps.append(Steps(lane.moments[early] * clock.tick, lane.counts[early], lane.title))
+            for meter in lane.meters:
+                name = ", ".join(filter(None, [meter.label, meter.whose]))
+                value = format_value(_short(meter.values[-1]))
+                said.append(f"{name}: {value} ({_limit_text(meter.limit)}).")
+        xlabel = f"tiempo ({clock.unit})" if clock.unit else "tiempo"
+        chart = Chart(*steps, xlabel=xlabel, ylabel="clientes, N(t)", alt=self.alt)
+        image = picture_of([chart], [scales([chart])]).base64
+        return (
+            '<figure class="colas-still"><img alt="El número de clientes en el sistema, al '
+            f'principio de la animación." src="data:image/png;base64,{image}">'
+            f"<figcaption>{escape(' '.join(said))}</figcaption></figure>"
+        )
+
+    def _html(self) -> str:
+        player = files("colas.display") / "player"
+        script = "".join((player / name).read_text("utf-8") for name in SCRIPTS)
+        return (
+            f'<div class="colas-animation" role="group" aria-label="{escape(self.alt)}">'
+            f"<style>{(player / 'player.css').read_text('utf-8')}</style>{self._still()}"
+            f'<script type="application/json">{self._data()}</script>'
+            f'<script>(() => {{"use strict";\n{script}}})();</script></div>'
+        )
+
+    def __repr__(self) -> str:
+        return f"<Animación: {self.alt}>"
+
+    def _repr_html_(self) -> str:
+        return self.html
