@@ -27,7 +27,7 @@ LABELS = {
     "Lq": "Media en cola, Lq",
     "W": "Estancia media, W",
     "Wq": "Espera media, Wq",
-    "little": "Tasa por estancia, λW",
+    "little": "Producto λW",
     "blocking": "Fracción perdida",
     "abandonment": "Fracción que abandona",
 }

@@ -33,8 +33,9 @@ function staircase(view, width, lanes, t, data) {
     let d = `M${LEFT},${Y(lane.counts[start])}`;
     for (let i = start + 1; i <= end; i++) d += `H${X(lane.moments[i])}V${Y(lane.counts[i])}`;
     d += `H${X(t)}`;
-    view.append(path(`${d}V${BOTTOM}H${LEFT}Z`, `area color-${k}`), path(d, `curve color-${k}`));
-    view.append(svg("circle", { cx: X(t), cy: Y(lane.counts[end]), r: 3.5, class: `bar color-${k}` }));
+    const shade = lane.lines[0] ? "" : `color-${k}`; // the sum of several classes is none of them
+    view.append(path(`${d}V${BOTTOM}H${LEFT}Z`, `area ${shade}`), path(d, `curve ${shade}`));
+    view.append(svg("circle", { cx: X(t), cy: Y(lane.counts[end]), r: 3.5, class: `bar ${shade}` }));
   });
 }
 

@@ -38,7 +38,8 @@ function start(root) {
     html("div", "buttons", play, button("Paso", step), button("Reiniciar", rewind), html("label", "", "Velocidad ", speed), clock),
     ...sliders.map((slider) => slider.node), stages, story,
     html("div", "panels", history.node, ...(data.scenes[0][0].shares ? [shares.node] : [])), meters);
-  live.dataset.lmSuppressShortcuts = "true"; // or JupyterLab would take the keys
+  // Or JupyterLab would take the keys. It looks at the focused control before its ancestors.
+  for (const control of live.querySelectorAll("button, select, input")) control.dataset.lmSuppressShortcuts = "true";
   root.prepend(live);
 
   // `time` runs smoothly; `t` is the instant on show.
