@@ -121,7 +121,7 @@ def _lane(
     if names and setup.classes and len(names) != setup.classes:
         raise ValueError(f"classes tiene {len(names)} nombres y hay {setup.classes} clases.")
     classes = [str(names[k]) if names else f"clase {k}" for k in range(setup.classes)]
-    lines, looks = classes or [""] * copies, clock.looks * clock.tick
+    lines, looks = classes or [""] * copies, clock.looks.astype(float) * clock.tick
     crowd = Crowd.of([sample_path(queue, until=looks[-1], seed=seed) for seed in seeds[:copies]])
     servers = int(setup.station.servers) * copies
     drawn, unseen = _drawn(crowd, clock, len(lines))
