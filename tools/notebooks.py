@@ -62,6 +62,8 @@ def stored(output: NotebookNode) -> dict[str, Any]:
     if output.output_type == "stream":
         return {"output_type": "stream", "name": output.name, "text": lines(output.text)}
     data = {kind: BLANKED.get(kind, lines(value)) for kind, value in sorted(output.data.items())}
+    if data.get("text/plain", "")[:11] == "<Animación:":
+        data["text/html"] = ""  # its cell is tagged nbval-ignore-output
     return {"output_type": "display_data", "data": data}
 
 
