@@ -74,7 +74,7 @@ def test_no_result_is_a_bare_number_or_array(name):
 
 def test_worksheet_marks_programming_and_letters_options_unlike_parts(name):
     for id_, text, key in exercises("exercises", name):
-        assert not isinstance(key, Function) or "necesita un cuaderno*" in text, id_
+        assert not isinstance(key, Function) or "de programación*" in text, id_
         options = set(re.findall(r"^ *- \*\*([A-F])\.\*\*", text, re.M))
         for part in key.parts if isinstance(key, Parts) else [key]:
             assert not isinstance(part, Choice) or part.value.upper() in options, id_
