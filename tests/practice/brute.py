@@ -16,7 +16,8 @@ def _generator(starts, rules):
                     place[target] = len(states)
                     states.append(target)
                 entries += [(rate, place[target], i), (-rate, i, i)]
-    rates, rows, columns = zip(*entries, strict=True)
+    rates, *places = zip(*entries, strict=True)
+    rows, columns = np.array(places, dtype=np.intc)  # the oldest scipy solves with no other type
     return states, csc_array((rates, (rows, columns)), shape=(len(states),) * 2, dtype=float)
 
 
