@@ -23,6 +23,11 @@ PAGES = [
     for part in ("chapters", "exercises")
     for path in sorted((FOLDER / part).rglob("*.html"))
 ]
+# The practice page deals at random, and a test must meet the same problems on every run.
+SEEDED_RANDOM = """{
+  let state = 20260101;
+  Math.random = () => (state = (state * 48271) % 2147483647) / 2147483647;
+}"""
 NO_BROWSER = "BROWSER TESTS NOT RUN: no Chromium was found. Install it or set COLAS_CHROMIUM."
 NO_RUNTIME = "PYTHON IN THE BROWSER NOT TESTED: the build had no Pyodide. See docs/browser.md."
 
@@ -105,6 +110,7 @@ def watched_tab(browser, site):
 
     with browser.new_context(base_url=f"{site}/") as context:
         context.set_default_timeout(20_000)
+        context.add_init_script(SEEDED_RANDOM)
         context.route(lambda url: not url.startswith(f"{site}/"), refuse)
         tab = context.new_page()
         tab.on("pageerror", lambda error: faults.append(f"script error: {error}"))

@@ -94,6 +94,8 @@ def test_every_family_fits_a_phone_and_its_formulas_parse(page):
     spoilt["solution"] = r'<span class="math">\(\nada\)</span>'
     script = f"document.currentScript.versions = {json.dumps([spoilt])}"
     page.route("**/7-plazo.js*", lambda route: route.fulfill(body=script))
+    page.reload()  # a page does not ask again for a script that it has already run
+    dealt(page)
     assert page.evaluate(FAULTS) == ["7-plazo is too wide", r"7-plazo: \(\nada\)"]
 
 
