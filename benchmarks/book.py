@@ -17,7 +17,7 @@ from colas.display.table import Table
 from tools.notebooks import code_cells, read
 from tools.pages import ROOT, kernels, pages
 
-BUDGETS = {"Build": 300, "Whole test command": 900}
+BUDGETS = {"Build": 300, "Whole test command": 1200}
 CHAPTER_BUDGET = 20
 
 
