@@ -60,6 +60,7 @@ sphinx:
       - colas_practice
       - colas_calculator
       - colas_examples
+      - colas_code
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es
     nitpicky: true
