@@ -11,7 +11,7 @@ repository:
   branch: main
 
 execute:
-  execute_notebooks: force  # a cache would keep old outputs after an edit to the package
+  execute_notebooks: force  # _ext/colas_runs.py decides which pages need it
   run_in_temp: true  # as a downloaded notebook runs: in an empty folder
   stderr_output: error
   show_tb: true
@@ -51,6 +51,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_book_theme
       - colas_site
+      - colas_runs
       - colas_spanish
       - colas_repository
       - colas_downloads

@@ -37,6 +37,7 @@ def lacking(folder: Path) -> list[str]:
 
 def download(requirements: list[str], folder: Path) -> None:
     """Wheels alone: to download a source archive, pip would run its code."""
+    print(f"Downloading {', '.join(requirements)}, for Python in the browser…", flush=True)
     command = [sys.executable, "-m", "pip", "download", "--no-deps", "--only-binary=:all:"]
     options = ["--quiet", "--disable-pip-version-check", "--retries=2", "--dest", str(folder)]
     done = subprocess.run([*command, *options, *requirements], capture_output=True, text=True)

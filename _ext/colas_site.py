@@ -4,14 +4,12 @@ import os
 import shutil
 from functools import partial
 from importlib.metadata import distribution
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from myst_nb.core.render import MimeData, NbElementRenderer
 from sphinx import addnodes, builders
 from sphinx.application import Sphinx
-from sphinx.environment import BuildEnvironment
 from sphinx.util.parallel import make_chunks
 
 render_image = NbElementRenderer.render_image
@@ -22,12 +20,6 @@ def render_image_with_alt(self: NbElementRenderer, data: MimeData) -> list[nodes
     images = render_image(self, data)
     images[0]["alt"] = data.output_metadata.get(data.mime_type, {}).get("alt", "")
     return images
-
-
-def read_every_page(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
-    """An unchanged page has new outputs when the package changes, so none is ever skipped."""
-    # In this order slow chapters and quick worksheets alternate, which evens out the workers.
-    docnames[:] = sorted(env.found_docs, key=lambda name: (Path(name).name, name))
 
 
 def unlink_absent_pages(app: Sphinx, doctree: nodes.document) -> None:
@@ -67,7 +59,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx.ext.mathjax")
     app.config.mathjax_path = "mathjax/tex-chtml.js"
     app.add_config_value("colas_preview", False, "env")
-    app.connect("env-before-read-docs", read_every_page)
     app.connect("doctree-read", unlink_absent_pages)
     app.connect("build-finished", copy_mathjax)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,20 +1,25 @@
-"""The parts of the toolchain that need no kernel."""
+"""The parts of the toolchain that need no build."""
 
+import os
+import signal
 import subprocess
 import sys
 import tomllib
+from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
 import colas_repository
+import colas_runs
 import pytest
 from colas_downloads import plain_admonitions, plain_links
+from jupyter_client.manager import KernelManager
 from packaging.requirements import Requirement
 from packaging.version import Version
 from sphinx.errors import ConfigError
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 import run
-from tools import build
+from tools import build, sockets
 from tools.pages import ROOT, pages
 
 
@@ -79,6 +84,57 @@ def test_the_build_forks_on_linux_alone(monkeypatch, system, jobs):
     monkeypatch.setattr(build, "sys", SimpleNamespace(platform=system))
     monkeypatch.setattr(build, "os", SimpleNamespace(cpu_count=lambda: 8))
     assert build.jobs() == jobs
+
+
+def test_outputs_depend_on_the_pins_the_data_and_the_installed_libraries(tmp_path, monkeypatch):
+    def after_writing(name, text):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+        return colas_runs.fingerprint(tmp_path, colas_runs.BEHIND_A_CELL)
+
+    seen = [
+        after_writing("requirements.txt", "numpy==2.0"),
+        after_writing("requirements.txt", "numpy==2.1"),
+        after_writing("colas/data/logs/a.csv", "1"),
+        after_writing("colas/data/logs/a.csv", "2"),
+    ]
+    for unread in ("colas/__pycache__/a.pyc", "colas/.a.py.swp", "chapters/a.md"):
+        assert after_writing(unread, "1") == seen[-1]
+    monkeypatch.setattr(colas_runs, "installed", lambda: "numpy 9")
+    assert len({*seen, after_writing("chapters/a.md", "1")}) == 5
+
+
+def test_a_site_is_not_current_once_thinned_or_built_over(tmp_path):
+    (tmp_path / "html").mkdir()
+    index, page = tmp_path / "html/searchindex.js", tmp_path / "html/a.html"
+    index.touch()
+    page.touch()
+    assert not build.is_current(tmp_path, "abc")
+    build.record(tmp_path, "abc")
+    assert build.is_current(tmp_path, "abc") and not build.is_current(tmp_path, "abd")
+    page.unlink()
+    assert not build.is_current(tmp_path, "abc")
+    page.touch()
+    os.utime(index, (1, 1))
+    assert not build.is_current(tmp_path, "abc")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
+def test_a_kernel_is_stopped_without_being_interrupted(monkeypatch):
+    for patched in ("__init__", "_async_interrupt_kernel"):  # restored when the test ends
+        monkeypatch.setattr(KernelManager, patched, getattr(KernelManager, patched))
+    with TemporaryDirectory() as folder:  # a socket's path must be short
+        sockets.use_socket_files(folder)
+        manager, sent = KernelManager(), []
+        manager.start_kernel()
+
+        async def note(number):
+            sent.append(number)
+
+        monkeypatch.setattr(manager, "_async_signal_kernel", note)
+        manager.interrupt_kernel()
+        manager.shutdown_kernel(now=True)
+    assert sent == [signal.SIGINT]
 
 
 def test_an_old_python_is_told_what_it_needs(monkeypatch):

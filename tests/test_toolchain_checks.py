@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -111,7 +112,37 @@ def test_stderr_gets_no_snapshot(book):
 
 def test_stderr_fails_the_build(book):
     write(book / PAGE, "import warnings\nwarnings.warn('cuidado')")
-    run(book, "tools.build", "01", fails_with="stderr")
+    for _ in range(2):  # the second time, from the outputs that were kept
+        run(book, "tools.build", "01", fails_with="stderr")
+
+
+def test_a_build_runs_what_changed_and_nothing_else(book):
+    """Each cell prints a new random number, which shows whether it ran."""
+    names = ["01-prueba", "02-otra"]
+    code = "import random, colas.figures as f\nprint(f'ran{random.random()}', f.SERVERS)"
+    (book / "colas/figures.py").write_text("SERVERS = 'tres'")
+    for name in names:
+        write(book / f"chapters/{name}.md", code)
+    with (book / "_toc.yml").open("a") as toc:
+        toc.write("chapters:\n  - file: chapters/02-otra\n")
+
+    def build():
+        said = run(book, "tools.build")
+        pages = [(book / f"_build/html/chapters/{n}.html").read_text("utf-8") for n in names]
+        return said, pages, [re.search(r"ran[\d.]+ \w+", page)[0] for page in pages]
+
+    said, _, first = build()
+    assert "[1/2] Running chapters/01-prueba.md" in said
+    said, _, again = build()
+    assert "Nothing has changed" in said and again == first
+
+    write(book / PAGE, code + "  # otra vez")
+    write(book / "chapters/02-otra.md", code, prose="Otra frase.")
+    _, pages, edited = build()
+    assert edited[0] != first[0] and edited[1] == first[1] and "Otra frase." in pages[1]
+
+    (book / "colas/figures.py").write_text("SERVERS = 'catorce'")
+    assert [output.split()[1] for output in build()[2]] == ["catorce"] * 2
 
 
 def test_only_a_preview_forgives_absent_pages(book):

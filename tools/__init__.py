@@ -1,6 +1,10 @@
 """What run.py runs inside .venv."""
 
 import sys
+from pathlib import Path
+
+# The tools share some code with the site's extensions.
+sys.path.append(str(Path(__file__).resolve().parent.parent / "_ext"))
 
 # JupyterLab installs this optional part of jsonschema. Notebooks never need it, and it would
 # spend seconds building its grammars in every process that imports nbformat.

@@ -1,4 +1,4 @@
-"""Connects kernels through socket files, where the system has them.
+"""Connects kernels through socket files, where the system has them, and stops them quietly.
 
 Jupyter picks a kernel's TCP ports a moment before the kernel binds them, so two kernels that start
 together can pick the same one, and one dies. Neither myst-nb nor nbval lets us choose a transport.
@@ -12,6 +12,13 @@ from jupyter_client.manager import KernelManager
 
 HAS_SOCKET_FILES = os.name == "posix"
 ORIGINAL_INIT = KernelManager.__init__
+ORIGINAL_INTERRUPT = KernelManager._async_interrupt_kernel
+
+
+async def interrupt_unless_done(self: KernelManager) -> None:
+    """Jupyter interrupts a kernel before it stops it, and at times the kernel says so on stderr."""
+    if not self.shutting_down:
+        await ORIGINAL_INTERRUPT(self)
 
 
 def use_socket_files(folder: str) -> None:
@@ -19,5 +26,6 @@ def use_socket_files(folder: str) -> None:
         ORIGINAL_INIT(self, transport="ipc", ip=os.path.join(folder, uuid4().hex[:8]), **options)
         self.shutdown_wait_time = 0.2  # a finished page has nothing to save, and some linger
 
+    KernelManager._async_interrupt_kernel = interrupt_unless_done  # type: ignore[method-assign]
     if HAS_SOCKET_FILES:
         KernelManager.__init__ = init  # type: ignore[method-assign]
