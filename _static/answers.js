@@ -41,7 +41,7 @@ function colasAnswerBox(box, parts, checker) {
 }
 
 (() => {
-  // One entry per solved exercise, holding what was typed as a JSON list (see docs/exercises.md).
+  // One entry per solved exercise, holding what was typed as a JSON list (see docs/releases.md).
   const storageKey = (exercise) => `colas:solved:v1:${exercise}`;
 
   // Storage may be forbidden or full; the boxes work all the same.

@@ -1,5 +1,5 @@
 // What the browser remembers of a student's work, and the file that carries it elsewhere.
-// docs/practice.md has the formats.
+// docs/releases.md has the formats.
 "use strict";
 function colasStore() {
   const FORMAT = "colas-progress", VERSION = 1, LARGEST_FILE = 2e6;

@@ -1,4 +1,4 @@
-// Python in the page: one worker, started by the first job. docs/exercises.md has the design.
+// Python in the page: one worker, started by the first job. docs/browser.md has the design.
 "use strict";
 const colasPython = (() => {
   const megabytes = (bytes) => Math.round(bytes / 1e6);

@@ -117,7 +117,7 @@ def test_bad_input_gets_a_clear_error(call, words):
 def test_the_manuals_family_works_from_a_file(tmp_path):
     manual = (HERE.parents[1] / "docs" / "practice.md").read_text(encoding="utf-8")
     path = tmp_path / "mis_problemas.py"
-    path.write_text(re.findall(r"(?s)```python\n(.*?)```", manual)[1], encoding="utf-8")
+    path.write_text(re.findall(r"(?s)```python\n(.*?)```", manual)[0], encoding="utf-8")
     (own,) = load_families(path)
     mine = problem(own, "Ana")
     rho = mine.data["lam"] * mine.data["hours"]
