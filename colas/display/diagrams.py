@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colas.display.picture import COLORS, INK, Picture, canvas, snapshot
-from colas.display.sketch import SHEET, Point, Sketch
+from colas.display.sketch import SHEET, STROKE, Point, Sketch
 from colas.display.table import format_value
 
 GAP = "⋯"  # a state with this name stands for those left out
@@ -51,7 +51,7 @@ def station_diagram(
         sketch.circle((8, y))
         sketch.customers([(8, y)])
         sketch.text((8.55, y + (0.35 if y >= 0 else -0.35)), service, ha="left")
-        sketch.ax.plot([8.5, 9.7], [y, 0], color=INK, lw=1.4)
+        sketch.ax.plot([8.5, 9.7], [y, 0], color=INK, lw=STROKE)
     sketch.arrow((9.7, 0), (11.6, 0), label="salidas")
     if measures:
         sketch.span(back, 7.3, bottom - 0.1, "en cola: $L_q$, $W_q$")
@@ -88,7 +88,7 @@ def state_diagram(
                 sketch.arrow((start, 0), (end, 0), label=format_value(rate), bend=0.45, gap=0.58)
     if cut is not None:
         x = xs[cut] + spacing / 2
-        sketch.ax.plot([x, x], [-1.4, 1.4], ls="--", color=COLORS[1], lw=1.8)
+        sketch.ax.plot([x, x], [-1.4, 1.4], ls="--", color=COLORS[1], lw=1.5)
         for label in sketch.ax.texts[len(names) :]:
             label.set_bbox({"fc": "white", "ec": "none", "pad": 1})
     return sketch
@@ -145,7 +145,7 @@ def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, floa
     spots = np.array([complex(*point) for point in _arrange(states)])
     at = dict(zip(states, spots, strict=True))
     radius = 0.42 if len(states) > 14 else 0.5
-    radius = max(radius, min(0.1 * max(map(len, names)) + 0.15, 0.95))
+    radius = max(radius, min(0.115 * max(map(len, names)) + 0.15, 0.95))
     pairs, along = {move[:2] for move in moves}, np.linspace(0, 1, 21)
     arrows, taken = [], list(spots)
     for source, target, rate in sorted(moves, key=lambda move: abs(at[move[0]] - at[move[1]])):
@@ -162,19 +162,18 @@ def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, floa
     sketch = Sketch(f"Diagrama de estados: {'; '.join(names)}.", high - low)
     sketch.ax.set_ylim(low, high)
     for spot, name in zip(spots, names, strict=True):
-        sketch.circle((spot.real, spot.imag), radius=radius)
-        sketch.text((spot.real, spot.imag), name, size=min(12, 110 * radius / len(name)))
+        sketch.circle((spot.real, spot.imag), name, radius)
     for i, (start, end, bend, curve, label) in enumerate(arrows):
         sketch.arrow((start.real, start.imag), (end.real, end.imag), bend=bend, gap=radius)
         # The rate goes on its own arrow, where it is clear of the others and of their rates.
         crowd = np.concatenate([taken, *(a[3] for j, a in enumerate(arrows) if j != i)])
         clear = np.minimum(np.abs(curve[:, None] - crowd).min(axis=1), 0.4)
         best = curve[np.argmax(clear - 0.9 * np.abs(along - 0.5))]
-        if abs(end - start) - 2 * radius < 0.45 + 0.15 * len(label):  # it would hide the arrow
+        if abs(end - start) - 2 * radius < 0.45 + 0.22 * len(label):  # it would hide the arrow
             best = curve[10] + 0.3j * (end - start) / abs(end - start)
         taken.append(best)
         box = {"fc": "white", "ec": "none", "pad": 0.3}
-        sketch.text((best.real, best.imag), label, size=10, bbox=box)
+        sketch.text((best.real, best.imag), label, bbox=box)
     return sketch
 
 
@@ -184,12 +183,12 @@ def timeline(
     """One bar per customer, numbered from 1: the wait, then the service."""
     arrived, started, left = (np.asarray(t, dtype=float) for t in (arrivals, starts, departures))
     rows = np.arange(1, arrived.size + 1)
-    with canvas(1.1 + 0.24 * min(rows.size, 20)) as drawn:
+    with canvas(1 + 0.2 * min(rows.size, 20)) as drawn:
         ax = drawn.subplots()
         waiting: dict[str, Any] = {"color": COLORS[1] + "44", "hatch": "////", "ec": COLORS[1]}
         ax.barh(rows, started - arrived, 0.65, left=arrived, label="espera", **waiting)
         ax.barh(rows, left - started, 0.65, left=started, label="servicio", color=COLORS[0])
         ax.set(xlabel=xlabel, ylabel="cliente", yticks=rows[:: math.ceil(rows.size / 20)])
         ax.set_xlim(left=0)
-        ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0)
+        ax.legend(ncols=2, loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.1)
         return snapshot(drawn, alt)

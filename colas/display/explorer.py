@@ -12,7 +12,7 @@ import numpy as np
 
 from colas.display.chart import Chart
 from colas.display.drawing import picture_of
-from colas.display.picture import Picture
+from colas.display.picture import SHOWN, Picture
 from colas.display.scales import Scale, scales
 from colas.display.slider import as_slider
 from colas.display.table import format_value
@@ -93,7 +93,7 @@ class Explorer:
             for slider, label in zip(self.sliders.values(), self.labels, strict=True)
         ]
         text = ipywidgets.HTML()
-        image = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": "600px"})
+        image = ipywidgets.Image(format="png", layout={"width": "100%", "max_width": f"{SHOWN}px"})
 
         def redraw(_change: object = None) -> None:
             setting = tuple(control.index for control in controls)

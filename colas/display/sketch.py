@@ -4,10 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from colas.display.picture import COLORS, GRAY, INK, WIDTH, canvas, ink, snapshot
+import numpy as np
+
+from colas.display.picture import COLORS, FONT, GRAY, INK, WIDTH, canvas, ink, snapshot
 
 Point = tuple[float, float]
 SHEET = 12.0
+STROKE = 1.15  # points
 
 
 class Sketch:
@@ -23,21 +26,21 @@ class Sketch:
 
     def text(self, at: Point, text: str, **style: Any) -> None:
         self.ax.text(
-            *at, text, **{"ha": "center", "va": "center", "size": 12, "color": INK, **style}
+            *at, text, **{"ha": "center", "va": "center", "size": FONT, "color": INK, **style}
         )
 
     def circle(self, at: Point, text: str = "", radius: float = 0.5, color: int = 0) -> None:
         from matplotlib.patches import Circle
 
         edge = COLORS[color]
-        self.ax.add_patch(Circle(at, radius, fc=edge + "22", ec=edge, lw=1.8))
+        self.ax.add_patch(Circle(at, radius, fc=edge + "22", ec=edge, lw=1.5))
         self.text(at, text)
 
     def box(self, corner: Point, size: Point, text: str = "", color: int | str = 0) -> None:
         """A shaded rectangle, from its lower left corner."""
         from matplotlib.patches import Rectangle
 
-        self.ax.add_patch(Rectangle(corner, *size, fc=ink(color) + "22", ec=ink(color), lw=1.5))
+        self.ax.add_patch(Rectangle(corner, *size, fc=ink(color) + "22", ec=ink(color), lw=1.2))
         self.text((corner[0] + size[0] / 2, corner[1] + size[1] / 2), text)
 
     def arrow(
@@ -49,9 +52,9 @@ class Sketch:
         """
         from matplotlib.patches import FancyArrowPatch
 
-        self.ax.plot(*zip(*path[:-1], strict=True), color=INK, lw=1.4)
+        self.ax.plot(*zip(*path[:-1], strict=True), color=INK, lw=STROKE)
         shrink = gap * 72 * WIDTH / SHEET
-        style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 14, "lw": 1.4}
+        style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "lw": STROKE}
         style |= {"shrinkA": shrink, "shrinkB": shrink, "connectionstyle": f"arc3,rad={-bend}"}
         self.ax.add_patch(FancyArrowPatch(path[-2], path[-1], color=INK, **style))
         (x0, y0), (x1, y1) = path[:2]
@@ -77,7 +80,7 @@ class Sketch:
         points = [away(radius, 0.5), away(far, 0.5), away(far, -0.5), away(radius, -0.5)]
         curve = Path(points, [Path.MOVETO, *[Path.CURVE4] * 3])
         self.ax.add_patch(
-            FancyArrowPatch(path=curve, arrowstyle="-|>", mutation_scale=14, color=INK, lw=1.4)
+            FancyArrowPatch(path=curve, arrowstyle="-|>", mutation_scale=11, color=INK, lw=STROKE)
         )
         self._text_beyond(away(radius + 0.75, 0), (math.cos(angle), math.sin(angle)), label)
 
@@ -91,13 +94,16 @@ class Sketch:
         """A waiting line of `places` half-unit slots whose front is at `head`."""
         x, y = head
         back = x - 0.5 * places - (0 if closed else 0.3)
-        self.ax.plot([back, x, x, back], [y + 0.45, y + 0.45, y - 0.45, y - 0.45], color=INK)
-        self.ax.vlines([x - 0.5 * (i + 1) for i in range(places)], y - 0.45, y + 0.45, GRAY)
+        self.ax.plot(
+            [back, x, x, back], [y + 0.45, y + 0.45, y - 0.45, y - 0.45], color=INK, lw=1.2
+        )
+        walls = [x - 0.5 * (i + 1) for i in range(places)]
+        self.ax.vlines(walls, y - 0.45, y + 0.45, GRAY, lw=STROKE)
         self.customers([(x - 0.25 - 0.5 * i, y) for i in range(waiting)])
 
     def customers(self, points: Sequence[Point]) -> None:
         """A dot for each customer."""
-        self.ax.plot([x for x, _ in points], [y for _, y in points], "o", color=COLORS[1], ms=9)
+        self.ax.plot([x for x, _ in points], [y for _, y in points], "o", color=COLORS[1], ms=7)
 
     def station(self, at: Point, text: str = "μ") -> tuple[Point, Point]:
         """A small queue with its server, 2.4 units long; returns its way in and its way out."""
@@ -108,11 +114,29 @@ class Sketch:
 
     def span(self, left: float, right: float, y: float, text: str) -> None:
         """A bracket from `left` to `right`, with its text underneath."""
-        self.ax.plot([left, left, right, right], [y + 0.15, y, y, y + 0.15], color=GRAY, lw=1.3)
-        self.text(((left + right) / 2, y - 0.1), text, va="top", size=11)
+        self.ax.plot([left, left, right, right], [y + 0.15, y, y, y + 0.15], color=GRAY, lw=1.1)
+        self.text(((left + right) / 2, y - 0.1), text, va="top")
+
+    def _make_room(self) -> None:
+        """Lets the sheet grow to hold any text that spills over its edges."""
+        for _ in range(3):  # a wider sheet has smaller units, so its texts spill a little again
+            (left, right), (low, high) = self.ax.get_xlim(), self.ax.get_ylim()
+            to_sheet = self.ax.transData.inverted()
+            boxes = [t.get_window_extent().padded(4) for t in self.ax.texts if t.get_text()]
+            corners = [
+                (left, low),
+                (right, high),
+                *(p for b in boxes for p in to_sheet.transform(b)),
+            ]
+            (x0, y0), (x1, y1) = np.min(corners, axis=0), np.max(corners, axis=0)
+            if x1 - x0 > 1.25 * SHEET:  # the drawing would shrink too much
+                x0, x1 = left, right
+            self.ax.set(xlim=(x0, x1), ylim=(y0, y1))
+            self.ax.figure.set_figheight(WIDTH * (y1 - y0) / (x1 - x0))
 
     def __repr__(self) -> str:
         return f"<Figura: {self.alt}>"
 
     def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, Any], dict[str, Any]]:
+        self._make_room()
         return snapshot(self.ax.figure, self.alt)._repr_mimebundle_()
