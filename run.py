@@ -80,7 +80,7 @@ def serve(port: int) -> None:
         server.serve_forever()
 
 
-def test() -> None:
+def test(quick: bool = False, chapter: str = "") -> None:
     typed = [name for name in TYPED if (ROOT / name).exists()]
     steps = {
         "Lint": ["ruff", "check", "."],
@@ -91,10 +91,14 @@ def test() -> None:
         "Build": ["tools.build", "--test"],
         "Browser tests": ["pytest", "-q", "-n", "auto", "tests/site"],
     }
+    if quick:
+        steps = {title: steps[title] for title in ("Lint", "Format")}
     os.environ["COLAS_SITE_DIR"] = str(ROOT / "_build" / "test" / "html")
     for title, arguments in steps.items():
         print(f"\n== {title} ==", flush=True)
         module(*arguments)
+    if quick:
+        return module("tools.quick", chapter)
     print("\nNo check failed.")
 
 
@@ -114,7 +118,14 @@ def parse() -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", required=True)
     serving = commands.add_parser("serve", help="build the book and serve it on localhost")
     serving.add_argument("--port", type=int, default=8000)
-    commands.add_parser("test", help="lint, types, unit tests, notebooks, build, browser tests")
+    testing = commands.add_parser("test", help="lint, types, unit tests, notebooks, build, browser")
+    testing.add_argument(
+        "--quick",
+        nargs="?",
+        const="",
+        metavar="NN",
+        help="only what a writer needs: every link, and the pages that changed (or this chapter)",
+    )
     commands.add_parser("oldest", help="the unit tests, on the oldest libraries declared")
     building = commands.add_parser("build", help="the site into _build/html, or one chapter")
     notebooks = commands.add_parser("notebooks", help="compare outputs with their snapshots")
@@ -144,7 +155,7 @@ def main() -> None:
     if arguments.command == "serve":
         serve(arguments.port)
     elif arguments.command == "test":
-        test()
+        test(arguments.quick is not None, arguments.quick)
     elif arguments.command == "build":
         module("tools.build", arguments.chapter)
     elif arguments.command == "notebooks":

@@ -19,7 +19,7 @@ from sphinx.errors import ConfigError
 from sphinx_external_toc.parsing import parse_toc_yaml
 
 import run
-from tools import build, sockets
+from tools import build, quick, sockets
 from tools.pages import ROOT, pages
 
 
@@ -135,6 +135,39 @@ def test_a_kernel_is_stopped_without_being_interrupted(monkeypatch):
         manager.interrupt_kernel()
         manager.shutdown_kernel(now=True)
     assert sent == [signal.SIGINT]
+
+
+def test_the_quick_checks_follow_a_page_its_snapshot_and_its_keys():
+    edited = ["chapters/intro.md", "tests/snapshots/chapters/12-mg1.json", "README.md"]
+    assert quick.pages_behind([*edited, "colas/grading/keys/ch07.py"]) == [
+        "chapters/12-mg1",
+        "chapters/intro",
+        "exercises/07-mm1",
+        "exercises/solutions/07-mm1",
+    ]
+    assert all((ROOT / name).exists() for name in quick.TESTS.split())
+
+
+def test_the_quick_checks_see_edits_whether_committed_or_not(tmp_path, monkeypatch):
+    def git(*arguments):
+        author = ["-c", "user.name=x", "-c", "user.email=x@example.org"]
+        subprocess.run(["git", *author, *arguments], cwd=tmp_path, check=True)
+
+    def commit(name):
+        (tmp_path / name).write_text("1")
+        git("add", name)
+        git("commit", "--quiet", "-m", name)
+
+    monkeypatch.setattr(quick, "ROOT", tmp_path)
+    git("init", "--quiet", "-b", "published")
+    commit("old")
+    commit("edited")
+    git("checkout", "--quiet", "--track", "-b", "work")
+    assert quick.changed_files() == []
+    commit("committed")
+    for name in ("edited", "new"):
+        (tmp_path / name).write_text("2")
+    assert sorted(quick.changed_files()) == ["committed", "edited", "new"]
 
 
 def test_an_old_python_is_told_what_it_needs(monkeypatch):

@@ -151,6 +151,7 @@ def test_only_a_preview_forgives_absent_pages(book):
     (book / "chapters/02-otra.md").write_text("# Otra\n")
     run(book, "tools.build", "01")
     assert "03-nada.md" in run(book, "tools.build", fails_with="02-otra.md: WARNING")
+    assert "03-nada.md" in run(book, "tools.quick", "01", fails_with="02-otra.md: WARNING")
 
 
 def test_a_known_address_gives_binder_and_live_links(book):

@@ -75,25 +75,30 @@ def record(folder: Path, wanted: str) -> None:
     (folder / "built.txt").write_text("\n".join([stamp(folder, wanted), *files]), "utf-8")
 
 
-def run_sphinx(folder: Path, preview: list[str], test: bool) -> bool:
+def sphinx(target: Path, settings: dict[str, Any], **options: Any) -> bool:
+    """Whether Sphinx ends with no warning."""
+    return not build_sphinx(
+        ROOT,
+        target,
+        noconfig=True,
+        path_config=ROOT / "_config.yml",
+        confoverrides={"external_toc_path": "_toc.yml", "latex_individualpages": False, **settings},
+        warningiserror=True,
+        keep_going=True,
+        quiet=True,
+        **options,
+    )
+
+
+def make_site(folder: Path, preview: list[str], test: bool) -> bool:
     """From scratch, so that no link or title is left over; only the cells' outputs are kept."""
     for old in ("html", ".doctrees", "jupyter_execute"):
         shutil.rmtree(folder / old, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
-    settings = preview_settings(preview, folder) if preview else {"external_toc_path": "_toc.yml"}
+    settings = preview_settings(preview, folder) if preview else {}
     settings["colas_stand_in"] = STAND_IN if test else ""
     with kernels():
-        return not build_sphinx(
-            ROOT,
-            folder / "html",
-            noconfig=True,
-            path_config=ROOT / "_config.yml",
-            confoverrides={**settings, "latex_individualpages": False},
-            warningiserror=True,
-            keep_going=True,
-            quiet=True,
-            jobs=1 if preview else jobs(),
-        )
+        return sphinx(folder / "html", settings, jobs=1 if preview else jobs())
 
 
 def build(chapter: str = "", test: bool = False) -> int:
@@ -105,7 +110,7 @@ def build(chapter: str = "", test: bool = False) -> int:
     else:
         print(f"Building {len(names)} page(s). Those with new code will run…", flush=True)
         (folder / "built.txt").unlink(missing_ok=True)
-        if not run_sphinx(folder, names if chapter else [], test):
+        if not make_site(folder, names if chapter else [], test):
             print("The build failed: every warning above counts as an error.", file=sys.stderr)
             return 1
         if sources() == wanted:  # or a file was edited meanwhile

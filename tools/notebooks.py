@@ -131,11 +131,11 @@ def nbval(folder: Path, workers: int) -> int:
     return subprocess.call([sys.executable, "-m", "pytest", "-q", *options], cwd=folder)
 
 
-def main(chapter: str, update: bool) -> int:
-    names = [name for name in pages(chapter) if code_cells(read(name))]
-    side_by_side = HAS_SOCKET_FILES and not chapter
-    workers = max(1, min(len(names), os.cpu_count() or 1)) if side_by_side else 1
-    unused = [] if chapter else orphans()
+def check(chosen: list[str], update: bool = False) -> int:
+    names = [name for name in chosen if code_cells(read(name))]
+    side_by_side = HAS_SOCKET_FILES and len(names) > 3  # one chapter would gain nothing
+    workers = min(len(names), os.cpu_count() or 1) if side_by_side else 1
+    unused = orphans() if chosen == pages() else []
     os.environ.pop("COLAS_SITE", None)  # explorers must run as the widgets that students get
     with kernels(), TemporaryDirectory() as temporary:
         folder = Path(temporary)
@@ -162,4 +162,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("chapter", nargs="?", default="")
     parser.add_argument("--update", action="store_true")
-    sys.exit(main(**vars(parser.parse_args())))
+    arguments = parser.parse_args()
+    sys.exit(check(pages(arguments.chapter), arguments.update))
