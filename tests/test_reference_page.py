@@ -139,6 +139,7 @@ def known_words():
     """What the prose may put in code type."""
     words = {*EXPORTED, *dir(builtins), *keyword.kwlist}
     words |= {"colas", "concurrent", "inf", "math", "resultado", "scipy"}
+    words |= set(dir(colas.explain(colas.MM1(1, 2)).steps[0]))
     for thing in EXPORTED.values():
         words |= arguments_of(thing) | real_members(thing)
         for member in real_members(thing):
