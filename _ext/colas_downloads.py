@@ -131,6 +131,8 @@ def set_buttons(
                 }
                 for path, text, icon, label, what in files
             ]
+            # The theme calls it ".pdf", which would pass for the book's own PDF.
+            group["buttons"][-1].update(text="Imprimir", tooltip="Imprimir esta página")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

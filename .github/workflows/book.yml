@@ -38,6 +38,11 @@ jobs:
       - run: .ci/run
         env:
           COLAS_SITE_URL: ${{ steps.pages.outputs.base_url }}
+      - name: Print the book and the handout
+        if: steps.pages.outputs.base_url
+        run: python3 run.py pdf
+        env:
+          COLAS_SITE_URL: ${{ steps.pages.outputs.base_url }}
       # With no address there is only a test build, and the publish job says that Pages is off.
       - if: steps.pages.outputs.base_url
         uses: actions/upload-pages-artifact@v5

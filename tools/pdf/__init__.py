@@ -1,0 +1,1 @@
+"""Prints the built site as a book, and its formula sheet and tables as a handout."""
