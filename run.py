@@ -126,6 +126,7 @@ def parse() -> argparse.Namespace:
         metavar="NN",
         help="only what a writer needs: every link, and the pages that changed (or this chapter)",
     )
+    commands.add_parser("pdf", help="build the site, and print the book and a handout into it")
     commands.add_parser("oldest", help="the unit tests, on the oldest libraries declared")
     building = commands.add_parser("build", help="the site into _build/html, or one chapter")
     notebooks = commands.add_parser("notebooks", help="compare outputs with their snapshots")
@@ -158,6 +159,9 @@ def main() -> None:
         test(arguments.quick is not None, arguments.quick)
     elif arguments.command == "build":
         module("tools.build", arguments.chapter)
+    elif arguments.command == "pdf":
+        module("tools.build")
+        module("tools.pdf")
     elif arguments.command == "notebooks":
         module("tools.notebooks", arguments.chapter, *(["--update"] if arguments.update else []))
     elif arguments.command == "pyodide":

@@ -87,10 +87,10 @@ def bind(pdf: PdfReader, document: Document, output: Path) -> None:
         for mark in marks:
             view = Fit.xyz(top=places[f"/{mark.target}"].top)
             page = pages[mark.target] - 1
-            add(
-                mark.children,
-                writer.add_outline_item(mark.title, page, parent, fit=view, is_open=False),
+            item = writer.add_outline_item(
+                title=mark.title, page_number=page, parent=parent, fit=view, is_open=False
             )
+            add(mark.children, item)
 
     add(document.bookmarks)
     writer.page_mode = "/UseOutlines"
