@@ -62,6 +62,8 @@ sphinx:
       - colas_calculator
       - colas_examples
       - colas_code
+      - colas_icons
+      - colas_weight
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es
     nitpicky: true

@@ -17,7 +17,7 @@ def boxed(line: str) -> str:
     return f'<span class="line"{style}>{line}</span>'
 
 
-class LineFormatter(HtmlFormatter):
+class LineFormatter(HtmlFormatter):  # type: ignore[misc]
     def wrap(self, source: Lines) -> Lines:
         return super().wrap((code, boxed(line) if code else line) for code, line in source)
 

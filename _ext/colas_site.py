@@ -41,7 +41,7 @@ def copy_mathjax(app: Sphinx, error: Exception | None) -> None:
     package = distribution("sphinx-mathjax-offline")
     source = str(package.locate_file("sphinx-mathjax-offline/static/mathjax"))
     unused = shutil.ignore_patterns(
-        "tex-mml-*", "mml-*", "*svg*", "*-full.js", "*asciimath*", "node-main.js"
+        "tex-mml-*", "mml-*", "tex-svg*", "*-full.js", "*asciimath*", "node-main.js"
     )
     shutil.copytree(source, app.outdir / "_static/mathjax", ignore=unused, dirs_exist_ok=True)
 
@@ -57,7 +57,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # A few pages at a time: with Sphinx's large shares, one core ends long before the other.
     builders.make_chunks = partial(make_chunks, maxbatch=1)  # type: ignore[attr-defined]
     app.setup_extension("sphinx.ext.mathjax")
-    app.config.mathjax_path = "mathjax/tex-chtml.js"
+    app.config.mathjax_path = "mathjax/startup.js"  # _static/formulas.js names the parts to load
     app.add_config_value("colas_preview", False, "env")
     app.connect("doctree-read", unlink_absent_pages)
     app.connect("build-finished", copy_mathjax)

@@ -100,8 +100,7 @@
       details.append(el("p", { className: "colas-note" }, result.reading), ...(result.chart ? [chart(result.chart)] : []),
         ...result.tables.map(table), sharing(address.href), steps);
       summary.scrollIntoView({ block: "nearest" });
-      const jax = window.MathJax?.startup;
-      if (jax?.promise) jax.promise = jax.promise.then(() => MathJax.typesetPromise([steps])).catch(console.error);
+      colasFormulas.add(steps);
     }
 
     // A link only fills the form in: nothing is downloaded or run until the reader asks.

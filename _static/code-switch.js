@@ -9,12 +9,6 @@
     if (localStorage.getItem(KEY) === "hidden") root.dataset.code = "hidden";
   } catch {}
 
-  // The first text on the screen, which must stay put while the page grows or shrinks above it.
-  const landmark = () =>
-    [...document.querySelectorAll("article section > :is(p, h2, h3)")].find(
-      (text) => text.getBoundingClientRect().top >= 0,
-    );
-
   document.addEventListener("DOMContentLoaded", () => {
     const button = document.createElement("button");
     Object.assign(button, { type: "button", className: "colas-code-switch", textContent: "Código" });
@@ -22,10 +16,7 @@
     const show = () => button.setAttribute("aria-checked", root.dataset.code !== "hidden");
     show();
     button.addEventListener("click", () => {
-      const text = scrollY > 0 && landmark();
-      const before = text && text.getBoundingClientRect().top;
-      root.dataset.code = root.dataset.code === "hidden" ? "shown" : "hidden";
-      if (text) scrollBy({ top: text.getBoundingClientRect().top - before, behavior: "instant" });
+      colasKeepingPlace(() => (root.dataset.code = root.dataset.code === "hidden" ? "shown" : "hidden"));
       show();
       try {
         localStorage.setItem(KEY, root.dataset.code);

@@ -1,33 +1,109 @@
-// Configures MathJax.
+// Typesets the formulas in view first, and the others in idle moments. docs/building.md says why.
 "use strict";
-(() => {
-  const OPENING = /[([«“¿¡]+$/;
-  const CLOSING = /^[.,;:!?…)\]»”]+/;
+window.colasFormulas = (() => {
+  const OPENING = /[([«“¿¡]+$/, CLOSING = /^[.,;:!?…)\]»”]+/;
+  const HEAD_START = 1000, SLICE = 25; // milliseconds for the first screen; formulas at a time
+  const pending = new Set();
+  const nearby = new IntersectionObserver(
+    (entries) => typeset(entries.filter((entry) => entry.isIntersecting).map((entry) => entry.target)),
+    { rootMargin: "50% 0px" },
+  );
+  const whenIdle = window.requestIdleCallback ?? ((work) => setTimeout(work, 50));
+  let ready = false, becomeReady, fetching;
+  const started = new Promise((resolve) => (becomeReady = resolve));
 
   // A browser may break a line on either side of a formula, even beside a comma.
   function keepWithPunctuation(formula) {
     let box = formula;
     while (!box.nextSibling && box.parentNode.matches("a, a *, em, strong")) box = box.parentNode;
     const [before, after] = [box.previousSibling, box.nextSibling];
-    const opening = before?.data?.match(OPENING);
-    const closing = after?.data?.match(CLOSING);
+    const opening = before?.data?.match(OPENING), closing = after?.data?.match(CLOSING);
     if (!opening && !closing) return;
     const whole = Object.assign(document.createElement("span"), { className: "colas-unbroken" });
     box.replaceWith(whole);
-    whole.append(box);
-    if (opening) whole.prepend(opening[0]), before.deleteData(opening.index, before.length);
-    if (closing) whole.append(closing[0]), after.deleteData(0, closing[0].length);
+    whole.append(opening?.[0] ?? "", box, closing?.[0] ?? "");
+    if (opening) before.deleteData(opening.index, before.length);
+    if (closing) after.deleteData(0, closing[0].length);
+  }
+
+  // Done on return, as printing needs, unless a formula makes MathJax fetch an extension of TeX.
+  function typeset(wanted) {
+    if (!ready) return;
+    if (fetching) return fetching.then(() => typeset(wanted));
+    const formulas = wanted.filter((formula) => pending.delete(formula) && formula.isConnected);
+    if (!formulas.length) return;
+    formulas.forEach((formula) => nearby.unobserve(formula));
+    colasKeepingPlace(() => {
+      formulas.filter((formula) => formula.matches("span")).forEach(keepWithPunctuation);
+      const done = MathJax.typesetPromise(formulas).catch(console.error);
+      if (!formulas[0].querySelector("mjx-container")) fetching = done.then(() => (fetching = null));
+    });
+    // A keyboard must reach whatever may scroll.
+    const scrolling = formulas.filter((formula) => formula.matches("div") || formula.scrollWidth > formula.clientWidth + 1);
+    for (const formula of scrolling) formula.querySelector("mjx-container")?.setAttribute("tabindex", 0);
+    return fetching;
+  }
+
+  // For formulas that a script has put inside `root`.
+  function add(root) {
+    const formulas = [...root.querySelectorAll(".math")].filter((formula) => !formula.querySelector("mjx-container"));
+    formulas.forEach((formula) => pending.add(formula));
+    return typeset(formulas);
+  }
+
+  async function finish() {
+    if (document.readyState === "loading") await new Promise((go) => addEventListener("DOMContentLoaded", go));
+    if (!MathJax.version) return; // a page with no formulas does not load it
+    await started;
+    await typeset([...pending]);
+  }
+
+  async function start() {
+    add(document);
+    ready = true;
+    becomeReady();
+    pending.forEach((formula) => nearby.observe(formula));
+    await new Promise((go) => setTimeout(go, HEAD_START));
+    await document.fonts.ready;
+    while (pending.size) {
+      await new Promise((go) => whenIdle(go, { timeout: 500 }));
+      await typeset([...pending].slice(0, SLICE));
+    }
+  }
+
+  // MathJax's menu is a third of its weight, so it waits for the first right click on a formula.
+  async function fetchMenu(event) {
+    const formula = event.target.closest?.(".math");
+    if (!formula || !ready || MathJax.startup.document.menu) return;
+    event.preventDefault();
+    await MathJax.loader.load("ui/menu");
+    await finish();
+    if (!MathJax.startup.document.menu) colasKeepingPlace(() => {
+      MathJax.startup.document.state(0, true); // back to TeX
+      MathJax.startup.getComponents();
+      MathJax.startup.makeMethods();
+      add(document);
+    });
+    formula.querySelector("mjx-container")?.dispatchEvent(new MouseEvent("contextmenu", event));
+  }
+
+  // Whoever chose zoom or speech in that menu needs it from the start.
+  function usesMenu() {
+    try {
+      return localStorage.getItem("MathJax-Menu-Settings") !== null;
+    } catch {
+      return false;
+    }
   }
 
   window.MathJax = {
-    ...window.MathJax,
+    loader: { load: ["input/tex", "output/chtml", "a11y/assistive-mml", ...(usesMenu() ? ["ui/menu"] : [])] },
     // Or a formula's width would depend on the device's font. Its size is in theme.css.
     chtml: { matchFontHeight: false },
-    startup: {
-      pageReady() {
-        document.querySelectorAll("span.math").forEach(keepWithPunctuation);
-        return MathJax.startup.defaultPageReady();
-      },
-    },
+    // So MathJax.startup.promise still means that the whole page is typeset.
+    startup: { pageReady: start },
   };
+  addEventListener("beforeprint", () => typeset([...pending]));
+  addEventListener("contextmenu", fetchMenu);
+  return { add, finish };
 })();

@@ -64,10 +64,7 @@ function colasDeck(chapters, store) {
     return versions.find((version) => version.seed === seed && version.stamp === stamp);
   }
 
-  function typeset(element) {
-    const jax = window.MathJax?.startup;
-    if (jax?.promise) jax.promise = jax.promise.then(() => MathJax.typesetPromise([element])).catch(console.error);
-  }
+  const typeset = (element) => colasFormulas.add(element);
 
   // Only the build's own markup comes through here, and nothing that was stored.
   const published = (innerHTML) => el("div", { className: "colas-text", innerHTML });

@@ -147,5 +147,5 @@ def page(shared_tab):
 
 @pytest.fixture
 def no_formulas_or_icons(page):
-    """Leaves out the two slowest scripts, for pages that another test loads whole."""
-    page.route(re.compile(r"/(tex-chtml|fontawesome)\.js"), lambda route: route.fulfill(body=""))
+    """Leaves out MathJax, for pages that another test loads whole."""
+    page.route("**/mathjax/startup.js", lambda route: route.fulfill(body=""))

@@ -19,7 +19,7 @@ ENGLISH = re.compile(
     r"sidebar|navigation)\b"
 )
 INSPECT = """async () => {
-  await window.MathJax?.startup?.promise;
+  await colasFormulas.finish();
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (root, skipped) => {
     const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT), found = [];
@@ -45,7 +45,16 @@ INSPECT = """async () => {
   const wide = all("article *").filter(
     (e) => !e.closest("mjx-assistive-mml, svg *") && !fits(e) && !scrolls(e));
 
+  // Against the text around it. A table's or a title's formulas are as large as their text.
+  const size = (e) => parseFloat(getComputedStyle(e).fontSize);
+  const scales = (selector) => all(`article ${selector} > mjx-container`).map(
+    (e) => Math.round((100 * size(e)) / size(e.parentElement.parentElement)));
+  const sideways = (selector) => all(`article :is(${selector})`)
+    .filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.textContent.slice(0, 60));
+
   return {
+    scales: [...new Set([...scales("span.math"), ...scales("div.math")])],
+    sideways: sideways("pre, .cell_input"),
     labels,
     links: all("a[href]").map((a) => a.href),
     width: document.documentElement.scrollWidth,
@@ -130,6 +139,8 @@ def test_page_is_sound_on_a_phone(page, site, folder, each_page):
         "unrendered formulas": seen["unrendered"],
         "images without alt": seen["withoutAlt"],
         "wider than the screen": seen["wide"],
+        "formulas not at 110 % of the text": [scale for scale in seen["scales"] if scale != 110],
+        "scrolls sideways": seen["sideways"],
         "accessibility": serious_barriers(page),
     }
     report = "\n".join(f"{kind}: {found}" for kind, found in faults.items() if found)
@@ -148,6 +159,34 @@ def test_the_dark_theme_is_accessible_and_the_scan_can_fail(page, name):
     assert serious_barriers(page) == []
     page.locator("article p:visible").first.evaluate("p => p.style.color = '#222'")
     assert [fault.split(":")[0] for fault in serious_barriers(page)] == ["color-contrast"]
+
+
+def test_a_wrapped_line_of_code_hangs_and_is_copied_as_written(new_page, folder):
+    new_page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    new_page.set_viewport_size(PHONE)
+    new_page.goto("chapters/07-mm1.html")
+    new_page.evaluate("document.querySelectorAll('details.hide').forEach((e) => (e.open = true))")
+    cell = new_page.locator(".cell_input:has([style='--indent:4'])").first
+    rows = cell.locator(".line").evaluate_all("""(lines) => lines.map((line) => {
+      const range = new Range(), starts = new Map();
+      const walker = document.createTreeWalker(line, NodeFilter.SHOW_TEXT);
+      while (walker.nextNode()) for (const {index} of walker.currentNode.data.matchAll(/\\S/g)) {
+        range.setStart(walker.currentNode, index), range.setEnd(walker.currentNode, index + 1);
+        const {top, left} = range.getBoundingClientRect();
+        if (!starts.has(Math.round(top))) starts.set(Math.round(top), left);
+      }
+      return [...starts.values()];
+    })""")
+    wrapped = [starts for starts in rows if len(starts) > 1]
+    assert wrapped and all(first < min(others) for first, *others in wrapped)
+
+    cell.hover()
+    cell.locator(".copybtn").click()
+    notebook = nbformat.read(folder / "_sources/chapters/07-mm1.ipynb", as_version=4)
+    sources = [cell.source for cell in notebook.cells]
+    assert new_page.evaluate("navigator.clipboard.readText()") in sources
+    cell.locator("pre").select_text()
+    assert new_page.evaluate("getSelection().toString()").rstrip() in sources
 
 
 def test_download_is_a_plain_notebook(folder, each_page):
