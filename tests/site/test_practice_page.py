@@ -172,6 +172,9 @@ def test_a_mock_exam_says_nothing_until_it_is_handed_in(page):
     page.get_by_label("Extensión").select_option("2")
     press(page, "Empezar el simulacro")
     expect(exam.locator("form")).to_have_count(2)
+    page.emulate_media(media="print")
+    expect(exam.locator("form:visible")).to_have_count(2)
+    page.emulate_media(media="screen")
     short, long = map(drawn, stored(page, "exam")["problems"])
     assert [find_family(one.family).long for one in (short, long)] == [False, True]
     fill(exam.locator("form").first, right(short.parts))
