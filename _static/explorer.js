@@ -42,8 +42,7 @@
     return [path(band.length ? through(band) + "Z" : "", "band"), path(runs(y).map(through).join(""), look)];
   }
 
-  function drawPanel(target, axes, frame, data, height) {
-    const width = target.parentNode.clientWidth || 600;
+  function drawPanel(target, axes, frame, data, width, height) {
     const left = 30 + 7.5 * Math.max(...axes.y.tick_labels.map((text) => text.length));
     const box = { width: width - left - 16, height: height - 54, top: 8 };
     const X = (u) => +((u / data.units) * box.width).toFixed(1);
@@ -103,16 +102,19 @@
     for (const { value } of controls) value.style.minWidth = `${longest}ch`;
     const readouts = html("div", "colas-readouts");
     readouts.setAttribute("aria-live", "polite");
+    const height = data.panels.length > 1 ? 215 : 310;
     const panels = data.panels.map((axes) => ({
       axes,
       legend: html("div", "colas-legend"),
-      chart: svg("svg", { role: "img", "aria-label": axes.alt }),
+      chart: svg("svg", { role: "img", "aria-label": axes.alt, height }),
     }));
     const live = html("div", "colas-live");
     live.append(...controls.map((c) => c.row), readouts, ...panels.flatMap((p) => [p.legend, p.chart]));
     root.prepend(live);
 
-    function redraw() {
+    // The texts, which settle the explorer's height. They need no measuring, so they cost no layout.
+    let described;
+    function describe() {
       let index = 0;
       for (const { input, value, texts } of controls) {
         index = index * texts.length + input.valueAsNumber;
@@ -120,23 +122,30 @@
         input.setAttribute("aria-valuetext", value.textContent);
       }
       const frame = data.frames[index];
+      if (frame === described) return frame; // or a screen reader would say it all again
+      described = frame;
       const kind = frame.panels.length ? "" : "colas-notice";
       readouts.replaceChildren(...data.pool[frame.readouts].map((text) => html("span", kind, text)));
-      panels.forEach(({ axes, legend, chart }, i) => {
-        if (frame.panels[i]) drawLegend(legend, data.pool[frame.panels[i].text]);
-        drawPanel(chart, axes, frame.panels[i], data, panels.length > 1 ? 215 : 310);
-      });
+      frame.panels.forEach(({ text }, i) => drawLegend(panels[i].legend, data.pool[text]));
+      return frame;
+    }
+
+    // Drawing at the real width keeps the text legible on a phone.
+    let width = 0;
+    function redraw() {
+      width = live.clientWidth;
+      const frame = describe();
+      panels.forEach(({ axes, chart }, i) => drawPanel(chart, axes, frame.panels[i], data, width || 600, height));
     }
 
     for (const { input } of controls) input.addEventListener("input", redraw);
-    // Drawing at the real width keeps the text legible on a phone.
-    let width = live.clientWidth;
-    new ResizeObserver(() => {
-      if (live.clientWidth === width) return;
-      width = live.clientWidth;
-      requestAnimationFrame(redraw);
-    }).observe(live);
-    redraw();
+    describe();
+    // An observer reports as soon as it starts, so the first drawing waits until the screen is near.
+    const resized = new ResizeObserver(() => live.clientWidth !== width && requestAnimationFrame(redraw));
+    new IntersectionObserver(
+      (entries) => (entries.at(-1).isIntersecting ? resized.observe(live) : resized.disconnect()),
+      { rootMargin: "100% 0px" },
+    ).observe(live);
   }
 
   document.addEventListener("DOMContentLoaded", () => document.querySelectorAll(".colas-explorer").forEach(start));

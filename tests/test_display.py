@@ -118,6 +118,12 @@ def test_the_site_gets_html_and_a_kernel_gets_widgets(monkeypatch):
     assert json.loads(stored)["sliders"][0]["label"] == "</script>"
 
 
+def test_the_still_says_which_setting_it_shows():
+    html = page_html(explore(queue_chart, rho=Slider([0.5, 0.75, 0.9], label="Carga")))
+    caption = re.search("<figcaption>(.*)</figcaption>", html)[1]
+    assert "Carga: 0.75" in caption and "L: 3" in caption
+
+
 def test_an_explorer_too_heavy_for_the_page_is_refused():
     def noise(seed):
         return Chart(Line(range(2000), np.random.default_rng(seed).random(2000)))

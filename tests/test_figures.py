@@ -69,7 +69,10 @@ def test_a_sheet_grows_to_hold_its_labels(said):
 
 def test_the_palette_keeps_the_picture(monkeypatch):
     pixels = []
-    keep = lambda drawn, _: pixels.append(np.array(drawn.canvas.buffer_rgba())[..., :3])  # noqa: E731
+
+    def keep(drawn, _alt):
+        pixels.append(np.array(drawn.canvas.buffer_rgba())[..., :3])
+
     monkeypatch.setattr(picture, "observers", [keep])
     marks = [Line([0, 1], [0, i], str(i), low=[0, i - 0.7], high=[0, i + 0.7]) for i in range(6)]
     png = panels(Chart(*marks, Bars([0.2, 0.8], [1, 2]))).png

@@ -1,6 +1,5 @@
 """A queue that moves. The output carries its data and its player, so it needs no kernel."""
 
-import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from colas.display.chart import Chart, Steps
+from colas.display.chart import Bars, Chart, Points, Series, Steps
 from colas.display.drawing import picture_of
-from colas.display.scales import scales
+from colas.display.embedding import controls, light, still, stored
 from colas.display.slider import Slider
 from colas.display.table import format_value
 from colas.validation import Floats, Integers
 
-MOST_BYTES = 400_000
 SCRIPTS = ("shapes.js", "stage.js", "charts.js", "player.js")
 SERVED, LOST, GAVE_UP = range(3)
 
@@ -95,6 +93,17 @@ def _lane_data(lane: Lane) -> dict[str, Any]:
     }
 
 
+def _final_shares(lane: Lane, color: int) -> list[Series]:
+    if lane.shares is None:
+        return []
+    n = np.arange(lane.shares.shape[1])
+    marks: list[Series] = [Bars(n, lane.shares[-1], lane.title or "simulación", color=color)]
+    if lane.pmf is not None:
+        label = f"fórmula, {lane.title}" if lane.title else "fórmula"
+        marks.append(Points(n, lane.pmf, label, color=color if lane.title else 1))
+    return marks
+
+
 class Animation:
     """`scenes` has the lanes of every setting of the sliders, the last slider moving fastest."""
 
@@ -102,56 +111,49 @@ class Animation:
         self, scenes: Sequence[Sequence[Lane]], sliders: dict[str, Slider], clock: Clock, alt: str
     ) -> None:
         self.scenes, self.sliders, self.clock, self.alt = scenes, sliders, clock, alt
-        self.html = self._html()
-        if (size := len(self.html.encode())) > MOST_BYTES:
-            raise ValueError(
-                f"La animación ocupa {size // 1000} kB y el máximo es {MOST_BYTES // 1000} kB: "
-                "usa menos posiciones en los deslizadores o menos medidas."
-            )
-
-    def _data(self) -> str:
-        data = vars(self.clock) | {
-            "sliders": [
-                {"label": slider.label or name, "texts": slider.texts, "start": slider.start}
-                for name, slider in self.sliders.items()
-            ],
-            "scenes": [list(map(_lane_data, scene)) for scene in self.scenes],
-        }
-        text = json.dumps(data, separators=(",", ":"), default=lambda array: array.tolist())
-        return text.replace("<", "\\u003c")  # so that no label can close the script element
+        self.html = light(self._html(), "La animación", "menos medidas")
 
     def _still(self) -> str:
         """For paper, and where scripts do not run: N(t), and where the measures end up."""
-        index, said = 0, []
-        for name, slider in self.sliders.items():
+        index, clock = 0, self.clock
+        for slider in self.sliders.values():
             index = index * len(slider.values) + slider.start
-            said.append(f"{slider.label or name}: {slider.texts[slider.start]}.")
-        clock, steps = self.clock, []
-        said.append(f"Hasta t = {clock.looks[-1] * clock.tick:.0f} {clock.unit}".strip() + ":")
-        for lane in self.scenes[index]:
+        steps, shares, results = [], [], []
+        for k, lane in enumerate(self.scenes[index]):
             early = lane.moments <= clock.opening
             steps.append(Steps(lane.moments[early] * clock.tick, lane.counts[early], lane.title))
+            shares += _final_shares(lane, k % 6)
             for meter in lane.meters:
                 name = ", ".join(filter(None, [meter.label, meter.whose]))
                 value = format_value(_short(meter.values[-1]))
-                said.append(f"{name}: {value} ({_limit_text(meter.limit)}).")
-        xlabel = f"tiempo ({clock.unit})" if clock.unit else "tiempo"
-        chart = Chart(*steps, xlabel=xlabel, ylabel="clientes, N(t)", alt=self.alt)
-        image = picture_of([chart], [scales([chart])]).base64
-        return (
-            '<figure class="colas-still"><img alt="El número de clientes en el sistema, al '
-            f'principio de la animación." src="data:image/png;base64,{image}">'
-            f"<figcaption>{escape(' '.join(said))}</figcaption></figure>"
+                results.append(f"{name}: {value} ({_limit_text(meter.limit)})")
+        end = f"Hasta t = {clock.looks[-1] * clock.tick:.0f} {clock.unit}".strip()
+        opening = Chart(
+            *steps,
+            title="Al principio",
+            xlabel=f"tiempo ({clock.unit})" if clock.unit else "tiempo",
+            ylabel="clientes, N(t)",
+            alt="El número de clientes en el sistema, al principio de la animación.",
         )
+        whole = Chart(
+            *shares,
+            title=end,
+            xlabel="clientes, n",
+            ylabel="fracción del tiempo",
+            alt="La fracción del tiempo con cada número de clientes, al final.",
+        )
+        picture = picture_of([opening, whole] if shares else [opening])
+        return still(picture, self.sliders, end, results)
 
     def _html(self) -> str:
         player = files("colas.display") / "player"
         script = "".join((player / name).read_text("utf-8") for name in SCRIPTS)
+        scenes = [list(map(_lane_data, scene)) for scene in self.scenes]
+        data = vars(self.clock) | {"sliders": controls(self.sliders), "scenes": scenes}
         return (
             f'<div class="colas-animation" role="group" aria-label="{escape(self.alt)}">'
             f"<style>{(player / 'player.css').read_text('utf-8')}</style>{self._still()}"
-            f'<script type="application/json">{self._data()}</script>'
-            f'<script>(() => {{"use strict";\n{script}}})();</script></div>'
+            f'{stored(data)}<script>(() => {{"use strict";\n{script}}})();</script></div>'
         )
 
     def __repr__(self) -> str:

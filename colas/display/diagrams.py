@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colas.display.picture import COLORS, INK, Picture, canvas, snapshot
-from colas.display.sketch import SHEET, STROKE, Point, Sketch
+from colas.display.sketch import CHARACTER, SHEET, STROKE, Point, Sketch
 from colas.display.table import format_value
 
 GAP = "⋯"  # a state with this name stands for those left out
@@ -169,7 +169,7 @@ def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, floa
         crowd = np.concatenate([taken, *(a[3] for j, a in enumerate(arrows) if j != i)])
         clear = np.minimum(np.abs(curve[:, None] - crowd).min(axis=1), 0.4)
         best = curve[np.argmax(clear - 0.9 * np.abs(along - 0.5))]
-        if abs(end - start) - 2 * radius < 0.45 + 0.22 * len(label):  # it would hide the arrow
+        if abs(end - start) - 2 * radius < 0.45 + CHARACTER * len(label):  # it would hide the arrow
             best = curve[10] + 0.3j * (end - start) / abs(end - start)
         taken.append(best)
         box = {"fc": "white", "ec": "none", "pad": 0.3}

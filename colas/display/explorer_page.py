@@ -3,19 +3,19 @@
 import json
 import math
 from dataclasses import asdict
-from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from colas.display.chart import Chart
+from colas.display.drawing import picture_of
+from colas.display.embedding import controls, light, still, stored
 from colas.display.scales import Scale, bar_width
 from colas.validation import Floats
 
 if TYPE_CHECKING:
     from colas.display.explorer import Explorer
 
-MOST_BYTES = 400_000
 UNITS = 2000  # positions are whole numbers, from 0 to this, along each axis: finer than a pixel
 
 
@@ -80,10 +80,7 @@ def page_data(explorer: "Explorer") -> dict[str, Any]:
         raise ValueError(f"La posición inicial del explorador no da una gráfica. {first}")
     return {
         "units": UNITS,
-        "sliders": [
-            {"label": label, "texts": slider.texts, "start": slider.start}
-            for slider, label in zip(explorer.sliders.values(), explorer.labels, strict=True)
-        ],
+        "sliders": controls(explorer.sliders),
         "panels": [
             {"x": _axis(x), "y": _axis(y), "alt": chart.alt}
             for chart, (x, y) in zip(first, explorer.axes, strict=True)
@@ -94,21 +91,9 @@ def page_data(explorer: "Explorer") -> dict[str, Any]:
 
 
 def page_html(explorer: "Explorer") -> str:
-    data = json.dumps(page_data(explorer), separators=(",", ":"), ensure_ascii=False)
-    data = data.replace("<", "\\u003c")  # so that no label can close the script element
-    picture = explorer.picture(explorer.start)
-    sliders = zip(explorer.labels, explorer.sliders.values(), strict=True)
-    start = [f"{label}: {slider.texts[slider.start]}" for label, slider in sliders]
-    caption = " · ".join(start + explorer.readouts(explorer.start))
-    html = (
-        '<div class="colas-explorer"><figure class="colas-still">'
-        f'<img alt="{escape(picture.alt)}" src="data:image/png;base64,{picture.base64}">'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
-        f'<script type="application/json">{data}</script></div>'
-    )
-    if (size := len(html.encode())) > MOST_BYTES:
-        raise ValueError(
-            f"El explorador ocupa {size // 1000} kB y el máximo es {MOST_BYTES // 1000} kB: "
-            "usa menos posiciones en los deslizadores o menos puntos en las curvas."
-        )
-    return html
+    data = stored(page_data(explorer))
+    # The still holds one setting, so its axes need no room for the others.
+    picture = picture_of(cast(list[Chart], explorer.frame(explorer.start)))
+    figure = still(picture, explorer.sliders, "Resultados", explorer.readouts(explorer.start))
+    html = f'<div class="colas-explorer">{figure}{data}</div>'
+    return light(html, "El explorador", "menos puntos en las curvas")

@@ -121,7 +121,9 @@ def _with_palette(image: "Image") -> "Image":
     """The image in as few colours as show no change. Those of flat areas are kept exactly."""
     from PIL import Image
 
-    counts, colors = map(np.array, zip(*image.getcolors(2**24) or [], strict=True))
+    if not (found := image.getcolors(2**16)):  # as many as a photograph
+        return image
+    counts, colors = map(np.array, zip(*found, strict=True))
     chosen, error = [], counts * 1e6  # of each colour: its pixels × squared distance to the palette
     while len(chosen) < 256 and error.max() > 10_000:
         chosen.append(colors[error.argmax()])

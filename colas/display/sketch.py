@@ -10,6 +10,7 @@ from colas.display.picture import COLORS, FONT, GRAY, INK, WIDTH, canvas, ink, s
 
 Point = tuple[float, float]
 SHEET = 12.0
+CHARACTER = 0.22  # units that one takes, on average
 STROKE = 1.15  # points
 
 
@@ -88,7 +89,9 @@ class Sketch:
         dx, dy = direction
         ha = "center" if abs(dx) < 0.4 else "left" if dx > 0 else "right"
         va = "center" if abs(dy) < 0.4 else "bottom" if dy > 0 else "top"
-        self.text(at, text, ha=ha, va=va)
+        # A centred label reaches sideways, to where a sloping arrow is nearer.
+        lift = abs(dx) * CHARACTER * len(text) / 2 if ha == "center" and "$" not in text else 0
+        self.text((at[0], at[1] + math.copysign(lift, dy)), text, ha=ha, va=va)
 
     def line(self, head: Point, places: int = 4, waiting: int = 0, closed: bool = False) -> None:
         """A waiting line of `places` half-unit slots whose front is at `head`."""

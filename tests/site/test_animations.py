@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from svg_labels import ILLEGIBLE
 
 from colas import MM1, Deterministic, ErlangA, Exponential, Priority, animate, sample_path
 from colas.simulation import filming
@@ -39,8 +40,11 @@ def show(browser):
         tab = context.new_page()
         tab.on("pageerror", lambda error: errors.append(error))
 
-        def put(animation):
-            tab.set_content(f'{animation.html}<div style="height: 300vh"></div>')
+        def put(animation, far=False):
+            room = '<div style="height: 300vh"></div>'
+            tab.set_content(f'<body style="margin: 16px">{room * far}{animation.html}{room}')
+            if not far:
+                tab.wait_for_selector(".panel text")
             return tab.locator(".colas-animation")
 
         yield put
@@ -72,7 +76,10 @@ def test_every_step_draws_the_trace(show, monkeypatch, model):
 
     monkeypatch.setattr(filming, "sample_path", recorded)
     animation = animate(model, customers=3000, seed=1)
-    seen = show(animation).evaluate(STEP_TO_THE_END)
+    root = show(animation)
+    assert root.evaluate(ILLEGIBLE) == []
+    seen = root.evaluate(STEP_TO_THE_END)
+    assert root.evaluate(ILLEGIBLE) == []
     assert len(seen) > 200 and seen[-1]["t"] == traces[0].horizon
     for step in seen:
         t = step["t"]
@@ -124,6 +131,16 @@ def test_it_rests_out_of_view(show, two_loads):
     assert not stands_still(root)
 
 
+def test_it_waits_until_it_is_near_and_then_moves_nothing(show, two_loads):
+    root = show(two_loads, far=True)
+    root.page.evaluate(FRAMES)
+    height = root.bounding_box()["height"]
+    assert root.get_by_role("button").count() == 3 and not root.locator(".panel text").count()
+    root.scroll_into_view_if_needed()
+    root.page.wait_for_selector(".panel text")
+    assert root.bounding_box()["height"] == pytest.approx(height, abs=0.1)
+
+
 def test_the_long_run_plays_to_the_end_and_a_slow_speed_starts_again(show, two_loads):
     root = show(two_loads)
     root.get_by_label("Velocidad").select_option("Largo plazo")
@@ -152,6 +169,7 @@ def test_paper_gets_the_still(show, two_loads):
     expect(root.locator(".player")).to_be_hidden()
     expect(root.locator("img")).to_be_visible()
     expect(root.locator("figcaption")).to_contain_text("(fórmula: 1)")
+    expect(root.locator("figcaption")).to_contain_text("lam: 0.5")
 
 
 @pytest.mark.usefixtures("no_formulas_or_icons")

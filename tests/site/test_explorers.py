@@ -1,6 +1,8 @@
 """Sliders on the published page, with no kernel."""
 
 import pytest
+from playwright.sync_api import expect
+from svg_labels import ILLEGIBLE
 
 CHAPTER = "chapters/07-mm1.html"
 
@@ -22,6 +24,7 @@ SWEEP = """explorer => [...explorer.querySelectorAll("input[type=range]")].map(i
 
 @pytest.mark.usefixtures("no_formulas_or_icons")
 def test_every_slider_changes_its_chart_and_leaves_the_axes_still(page, each_chapter):
+    page.set_viewport_size({"width": 375, "height": 800})
     page.goto(each_chapter)
     explorers = page.locator(".colas-explorer").all()
     assert explorers, "no explorer"
@@ -29,6 +32,7 @@ def test_every_slider_changes_its_chart_and_leaves_the_axes_still(page, each_cha
         assert len(explorer.locator("script").text_content().encode()) < 400_000
         sliders = explorer.evaluate(SWEEP)
         assert sliders
+        assert explorer.evaluate(ILLEGIBLE) == []
         for slider in sliders:
             assert slider["label"] and not slider["broken"], slider
             assert slider["charts"] > 1 and slider["axes"] == 1, slider
@@ -56,9 +60,21 @@ def test_the_keyboard_moves_a_slider_up_to_instability(page):
 def test_a_curve_is_drawn_where_its_axes_say(page):
     page.goto(CHAPTER)
     # The second panel is P(wait > t) on 0 to 1, and it starts at ρ = 0.8.
+    page.locator(".colas-explorer").first.scroll_into_view_if_needed()
     plot = page.locator(".colas-explorer svg svg").nth(1)
     start = plot.locator("path.solid").evaluate("path => path.getPointAtLength(0).y")
     assert 1 - start / float(plot.get_attribute("height")) == pytest.approx(0.8, abs=0.002)
+
+
+@pytest.mark.usefixtures("no_formulas_or_icons")
+def test_a_chart_waits_until_it_is_near_and_then_moves_nothing(page):
+    page.goto(CHAPTER)
+    explorer = page.locator(".colas-explorer").first
+    height = explorer.bounding_box()["height"]
+    assert explorer.get_by_role("slider").count() and not explorer.locator("path").count()
+    explorer.scroll_into_view_if_needed()
+    expect(explorer.locator("path.bars")).to_be_visible()
+    assert explorer.bounding_box()["height"] == pytest.approx(height, abs=0.1)
 
 
 def test_the_starting_figure_shows_in_print_and_without_javascript(page, browser, site):

@@ -30,7 +30,7 @@ function start(root) {
   const clock = html("span", "clock"), story = html("p", "story");
   story.setAttribute("aria-live", "polite");
   const panel = () => {
-    const title = html("div", "title"), view = svg("svg", { role: "img" });
+    const title = html("div", "title"), view = svg("svg", { role: "img", style: `height: ${HEIGHT}px` });
     return { title, view, node: html("div", "panel", title, view) };
   };
   const history = panel(), shares = panel(), stages = html("div", ""), meters = html("div", "meters");
@@ -43,7 +43,8 @@ function start(root) {
   root.prepend(live);
 
   // `time` runs smoothly; `t` is the instant on show.
-  let time = 0, t = 0, playing = false, visible = true, request = 0, last = 0, width = 0;
+  let time = 0, t = 0, playing = false, visible = true, request = 0, last = 0;
+  let width = 0; // unknown until the screen is near: measuring would lay the whole page out
   let lanes, scenes, gauges;
   const end = data.looks.at(-1), fastest = SPEEDS.length - 1;
 
@@ -54,7 +55,6 @@ function start(root) {
       value.textContent = texts[input.valueAsNumber];
       input.setAttribute("aria-valuetext", value.textContent);
     }
-    width = live.clientWidth;
     lanes = data.scenes[index].map(unpack);
     scenes = lanes.map((lane, k) => stage(lane, k, width || 600));
     gauges = lanes.flatMap((lane) => lane.meters.map((meter) => gauge(lane, meter, reach(lanes, meter.measure))));
@@ -67,16 +67,16 @@ function start(root) {
   function draw(glide) {
     const look = data.looks.indexOf(t), far = t > data.opening, unit = data.unit && ` (${data.unit})`;
     const caption = ({ title, view }, text) => (write(title, text), view.setAttribute("aria-label", text));
-    const [wide, other] = [history, shares].map(({ node }) => node.clientWidth || 300);
     root.dataset.time = t * data.tick;
     scenes.forEach((scene, k) => scene.draw(t, far || calm.matches ? 0 : glide, lanes[k].unseen[look]));
     for (const each of gauges) each.draw(t);
     write(clock, `t = ${t ? figures(t * data.tick) : 0} ${data.unit}`);
     caption(history, far ? `${lanes[0].meters[0].label}, hasta t` : `Clientes dentro, N(t), frente a t${unit}`);
-    (far ? approach : staircase)(history.view, wide, lanes, t, data);
-    if (!lanes[0].shares) return;
     caption(shares, "Fracción del tiempo con n clientes");
-    histogram(shares.view, other - 12, lanes, t, data);
+    if (!width) return;
+    const [wide, other] = [history, shares].map(({ node }) => node.clientWidth || 300);
+    (far ? approach : staircase)(history.view, wide, lanes, t, data);
+    if (lanes[0].shares) histogram(shares.view, other - 12, lanes, t, data);
   }
 
   function tell() {
@@ -143,7 +143,15 @@ function start(root) {
     else if (time > data.opening) rewind();
   };
   build();
-  new ResizeObserver(() => live.clientWidth !== width && requestAnimationFrame(build)).observe(live);
+  const resized = new ResizeObserver(() => {
+    if (live.clientWidth === width) return;
+    width = live.clientWidth;
+    requestAnimationFrame(build);
+  });
+  new IntersectionObserver(
+    (entries) => (entries.at(-1).isIntersecting ? resized.observe(live) : resized.disconnect()),
+    { rootMargin: "100% 0px" },
+  ).observe(live);
   new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;
     wake();

@@ -14,7 +14,7 @@ function stage(lane, color, width) {
   const slots = Math.min(wanted, Math.floor(room / step + 1e-9)), tail = head - slots * step;
   const slotX = (k) => head - (k + 0.5) * step, half = Math.min(step / 2 + 2, row / 2 - 3);
 
-  const view = svg("svg", { class: "stage", viewBox: `0 0 ${width} ${height}`, role: "img" });
+  const view = svg("svg", { class: "stage", viewBox: `0 0 ${width} ${height}`, role: "img", style: `height: ${height}px` });
   const more = lane.lines.map((name, k) => {
     const y = lineY(k), closed = slots === lane.places;
     view.append(path(`M${named ? 52 : 0},${y}H${tail - 4}m-6,-4l6,4l-6,4`, "wire"));
