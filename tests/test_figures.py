@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from colas import ContinuousChain
 from colas.display import COLORS, Bars, Chart, Line, Sketch, figure, panels, picture
 from tools import labels
 
@@ -64,6 +65,16 @@ def test_a_chart_finds_room_for_long_texts(said):
 
 def test_a_sheet_grows_to_hold_its_labels(said):
     sketched(lambda s: [s.text(at, "en el borde") for at in [(0, 1), (12, -1)]])
+    assert said() == ""
+
+
+def test_a_grid_of_states_keeps_its_rates_apart(said):
+    def rules(state):
+        i, j = state
+        up = [((i + 1, j), 0.25 * (i < 3)), ((i, j + 1), 12.5 * (j < 2))]
+        return [*up, ((i - 1, j), 1.5 * i), ((i, j - 1), j / 3)]
+
+    ContinuousChain.from_rules((0, 0), rules).diagram()._repr_mimebundle_()
     assert said() == ""
 
 

@@ -46,7 +46,8 @@ def contact_sheets(tiles: list[Image.Image]) -> list[Image.Image]:
 def main(chapter: str) -> int:
     os.environ["COLAS_SITE"] = "1"  # so that explorers draw their stills
     shell = InteractiveShell.instance(config=Config({"HistoryManager": {"enabled": False}}))
-    tiles, problems = [], []
+    tiles: list[Image.Image] = []
+    problems: list[str] = []
 
     def look(drawn: Any, _alt: str) -> None:
         found = faults(drawn)

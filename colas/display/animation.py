@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from colas.display.chart import Bars, Chart, Points, Series, Steps
-from colas.display.drawing import picture_of
+from colas.display.chart import Bars, Chart, HLine, Line, Points, Steps
+from colas.display.drawing import panels
 from colas.display.embedding import controls, light, still, stored
 from colas.display.slider import Slider
 from colas.display.table import format_value
@@ -93,15 +93,53 @@ def _lane_data(lane: Lane) -> dict[str, Any]:
     }
 
 
-def _final_shares(lane: Lane, color: int) -> list[Series]:
-    if lane.shares is None:
-        return []
-    n = np.arange(lane.shares.shape[1])
-    marks: list[Series] = [Bars(n, lane.shares[-1], lane.title or "simulación", color=color)]
-    if lane.pmf is not None:
-        label = f"fórmula, {lane.title}" if lane.title else "fórmula"
-        marks.append(Points(n, lane.pmf, label, color=color if lane.title else 1))
-    return marks
+def _time_label(clock: Clock) -> str:
+    return f"tiempo ({clock.unit})" if clock.unit else "tiempo"
+
+
+def _opening(lanes: Sequence[Lane], clock: Clock) -> Chart:
+    steps = []
+    for lane in lanes:
+        early = lane.moments <= clock.opening
+        steps.append(Steps(lane.moments[early] * clock.tick, lane.counts[early], lane.title))
+    return Chart(
+        *steps,
+        title="Al principio",
+        xlabel=_time_label(clock),
+        ylabel="clientes, N(t)",
+        alt="El número de clientes en el sistema, al principio de la animación.",
+    )
+
+
+def _shares(lane: Lane) -> Chart | None:
+    if lane.shares is None or lane.pmf is None:
+        return None
+    n = np.arange(lane.pmf.size)
+    return Chart(
+        Bars(n, lane.shares[-1], "simulación"),
+        Points(n, lane.pmf, "fórmula"),
+        title="A largo plazo",
+        xlabel="clientes, n",
+        ylabel="fracción del tiempo",
+        alt="La fracción del tiempo con cada número de clientes, junto a su fórmula.",
+    )
+
+
+def _approach(lanes: Sequence[Lane], clock: Clock) -> Chart:
+    """The first measure of every lane and class, as the run goes on."""
+    first = lanes[0].meters[0]
+    t = clock.looks * clock.tick
+    meters = [meter for lane in lanes for meter in lane.meters if meter.measure == first.measure]
+    limits = [meter.limit for meter in meters if math.isfinite(meter.limit)]
+    return Chart(
+        *(Line(t, m.values[-t.size :], m.whose, color=m.color % 6) for m in meters),
+        *(HLine(limit, "" if i else "fórmula") for i, limit in enumerate(limits)),
+        title="A largo plazo",
+        xlabel=_time_label(clock),
+        ylabel=first.label,
+        xlog=True,
+        alt=f"{first.label}, desde el principio hasta cada instante.",
+    )
 
 
 class Animation:
@@ -114,36 +152,21 @@ class Animation:
         self.html = light(self._html(), "La animación", "menos medidas")
 
     def _still(self) -> str:
-        """For paper, and where scripts do not run: N(t), and where the measures end up."""
+        """For paper, and where scripts do not run: the opening, and the long run."""
         index, clock = 0, self.clock
         for slider in self.sliders.values():
             index = index * len(slider.values) + slider.start
-        steps, shares, results = [], [], []
-        for k, lane in enumerate(self.scenes[index]):
-            early = lane.moments <= clock.opening
-            steps.append(Steps(lane.moments[early] * clock.tick, lane.counts[early], lane.title))
-            shares += _final_shares(lane, k % 6)
-            for meter in lane.meters:
-                name = ", ".join(filter(None, [meter.label, meter.whose]))
-                value = format_value(_short(meter.values[-1]))
-                results.append(f"{name}: {value} ({_limit_text(meter.limit)})")
+        lanes = self.scenes[index]
         end = f"Hasta t = {clock.looks[-1] * clock.tick:.0f} {clock.unit}".strip()
-        opening = Chart(
-            *steps,
-            title="Al principio",
-            xlabel=f"tiempo ({clock.unit})" if clock.unit else "tiempo",
-            ylabel="clientes, N(t)",
-            alt="El número de clientes en el sistema, al principio de la animación.",
-        )
-        whole = Chart(
-            *shares,
-            title=end,
-            xlabel="clientes, n",
-            ylabel="fracción del tiempo",
-            alt="La fracción del tiempo con cada número de clientes, al final.",
-        )
-        picture = picture_of([opening, whole] if shares else [opening])
-        return still(picture, self.sliders, end, results)
+        results = [
+            ", ".join(filter(None, [meter.label, meter.whose]))
+            + f": {format_value(_short(meter.values[-1]))} ({_limit_text(meter.limit)})"
+            for lane in lanes
+            for meter in lane.meters
+        ]
+        alone = len(lanes) == 1 and len(lanes[0].lines) == 1
+        long_run = (alone and _shares(lanes[0])) or _approach(lanes, clock)
+        return still(panels(_opening(lanes, clock), long_run), self.sliders, [end, *results])
 
     def _html(self) -> str:
         player = files("colas.display") / "player"

@@ -1,6 +1,7 @@
 """The diagrams that every chapter needs: stations, states and customers in time."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
@@ -50,7 +51,8 @@ def station_diagram(
         # Every server holds a customer: nobody waits in front of an idle one.
         sketch.circle((8, y))
         sketch.customers([(8, y)])
-        sketch.text((8.55, y + (0.35 if y >= 0 else -0.35)), service, ha="left")
+        if y or servers == 1 or len(service) <= 2:  # between two others there is little room
+            sketch.text((8.55, y + (0.35 if y >= 0 else -0.35)), service, ha="left")
         sketch.ax.plot([8.5, 9.7], [y, 0], color=INK, lw=STROKE)
     sketch.arrow((9.7, 0), (11.6, 0), label="salidas")
     if measures:
@@ -87,10 +89,12 @@ def state_diagram(
             if rate != "":
                 sketch.arrow((start, 0), (end, 0), label=format_value(rate), bend=0.45, gap=0.58)
     if cut is not None:
-        x = xs[cut] + spacing / 2
-        sketch.ax.plot([x, x], [-1.4, 1.4], ls="--", color=COLORS[1], lw=1.5)
+        x, reach = xs[cut] + spacing / 2, 0.45 * spacing / 2 + 0.4
+        sketch.ax.plot([x, x], [-reach, reach], ls="--", color=COLORS[1], lw=1.5)
         for label in sketch.ax.texts[len(names) :]:
-            label.set_bbox({"fc": "white", "ec": "none", "pad": 1})
+            at_x, at_y = label.get_position()
+            if math.isclose(at_x, x):  # the two rates that cross it go at its ends
+                label.set_y(math.copysign(reach + 0.08, at_y))
     return sketch
 
 
@@ -145,9 +149,11 @@ def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, floa
     spots = np.array([complex(*point) for point in _arrange(states)])
     at = dict(zip(states, spots, strict=True))
     radius = 0.42 if len(states) > 14 else 0.5
-    radius = max(radius, min(0.115 * max(map(len, names)) + 0.15, 0.95))
+    lines = [textwrap.wrap(name, 8, break_long_words=False) for name in names]
+    longest = max((len(line) for name in lines for line in name), default=0)
+    radius = max(radius, min(CHARACTER * longest / 2 + 0.15, 1.3))
     pairs, along = {move[:2] for move in moves}, np.linspace(0, 1, 21)
-    arrows, taken = [], list(spots)
+    arrows, taken = [], [(spots, 0.85 * radius * (1 + 1j))]
     for source, target, rate in sorted(moves, key=lambda move: abs(at[move[0]] - at[move[1]])):
         start, way = at[source], at[target] - at[source]
         others = spots[(spots != start) & (spots != at[target]), None]
@@ -161,20 +167,38 @@ def arranged_diagram(states: Sequence[Any], moves: Sequence[tuple[Any, Any, floa
     low, high = heights.min() - radius - 0.2, heights.max() + radius + 0.2
     sketch = Sketch(f"Diagrama de estados: {'; '.join(names)}.", high - low)
     sketch.ax.set_ylim(low, high)
-    for spot, name in zip(spots, names, strict=True):
-        sketch.circle((spot.real, spot.imag), name, radius)
+    for spot, name in zip(spots, lines, strict=True):
+        sketch.circle((spot.real, spot.imag), "\n".join(name), radius)
+    ways = {arrow[:2] for arrow in arrows}
     for i, (start, end, bend, curve, label) in enumerate(arrows):
         sketch.arrow((start.real, start.imag), (end.real, end.imag), bend=bend, gap=radius)
-        # The rate goes on its own arrow, where it is clear of the others and of their rates.
-        crowd = np.concatenate([taken, *(a[3] for j, a in enumerate(arrows) if j != i)])
-        clear = np.minimum(np.abs(curve[:, None] - crowd).min(axis=1), 0.4)
-        best = curve[np.argmax(clear - 0.9 * np.abs(along - 0.5))]
-        if abs(end - start) - 2 * radius < 0.45 + CHARACTER * len(label):  # it would hide the arrow
-            best = curve[10] + 0.3j * (end - start) / abs(end - start)
-        taken.append(best)
-        box = {"fc": "white", "ec": "none", "pad": 0.3}
-        sketch.text((best.real, best.imag), label, bbox=box)
+        crowd = [(a[3], 0j) for j, a in enumerate(arrows) if j != i] + taken
+        best, half = _place_rate(label, curve, radius, crowd, beside=(end, start) in ways)
+        taken.append((np.array([best]), half + 0.08))
+        sketch.text((best.real, best.imag), label, bbox={"fc": "white", "ec": "none", "pad": 0.3})
     return sketch
+
+
+def _place_rate(
+    label: str, curve: Any, radius: float, crowd: Sequence[tuple[Any, complex]], beside: bool
+) -> tuple[complex, complex]:
+    """The centre and half size of a rate: clear of the crowd, on its arrow or `beside` it.
+
+    Points are complex numbers, and the crowd is groups of centres, each with its half size.
+    """
+    half, way = complex(CHARACTER * len(label) / 2, 0.2), curve[-1] - curve[0]
+    across, up = abs(way.real) / abs(way), abs(way.imag) / abs(way)
+    aside = 1j * way / abs(way) * (half.real * up + half.imag * across + 0.08)
+    # Nor may it hide a short arrow.
+    beside |= abs(way) - 2 * radius < 0.6 + 2 * (half.real * across + half.imag * up)
+    spots = np.concatenate([curve, curve + aside])
+    clear = np.full(spots.size, 0.15)
+    for centres, size in crowd:
+        apart, room = spots[:, None] - centres, half + size
+        gaps = np.maximum(abs(apart.real) - room.real, abs(apart.imag) - room.imag)
+        clear = np.minimum(clear, gaps.min(axis=1) * (3 if size else 1))  # texts matter most
+    off_centre = np.abs(np.linspace(-0.3, 0.3, curve.size))
+    return spots[np.argmax(clear - np.concatenate([off_centre + beside, off_centre + 0.08]))], half
 
 
 def timeline(

@@ -24,16 +24,10 @@ def stored(data: Mapping[str, Any]) -> str:
     return f'<script type="application/json">{text}</script>'
 
 
-def still(
-    picture: Picture, sliders: Mapping[str, Slider], lead: str, results: Sequence[str]
-) -> str:
-    """A figure whose caption gives the setting that it shows and, after `lead`, its results."""
+def still(picture: Picture, sliders: Mapping[str, Slider], results: Sequence[str]) -> str:
+    """A figure whose caption gives the setting that it shows, and that setting's results."""
     setting = [f"{each['label']}: {each['texts'][each['start']]}" for each in controls(sliders)]
-    caption = "<br>".join(
-        f"<b>{escape(title)}</b> — {escape(' · '.join(items))}"
-        for title, items in [("Posición dibujada", setting), (lead, results)]
-        if items
-    )
+    caption = "<br>".join(escape(" · ".join(line)) for line in (setting, results) if line)
     return (
         f'<figure class="colas-still"><img alt="{escape(picture.alt)}" '
         f'src="data:image/png;base64,{picture.base64}"><figcaption>{caption}</figcaption></figure>'

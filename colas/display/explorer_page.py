@@ -94,6 +94,6 @@ def page_html(explorer: "Explorer") -> str:
     data = stored(page_data(explorer))
     # The still holds one setting, so its axes need no room for the others.
     picture = picture_of(cast(list[Chart], explorer.frame(explorer.start)))
-    figure = still(picture, explorer.sliders, "Resultados", explorer.readouts(explorer.start))
+    figure = still(picture, explorer.sliders, explorer.readouts(explorer.start))
     html = f'<div class="colas-explorer">{figure}{data}</div>'
     return light(html, "El explorador", "menos puntos en las curvas")

@@ -124,7 +124,8 @@ def _with_palette(image: "Image") -> "Image":
     if not (found := image.getcolors(2**16)):  # as many as a photograph
         return image
     counts, colors = map(np.array, zip(*found, strict=True))
-    chosen, error = [], counts * 1e6  # of each colour: its pixels × squared distance to the palette
+    chosen: list[Any] = []
+    error = counts * 1e6  # of each colour: its pixels × squared distance to the palette
     while len(chosen) < 256 and error.max() > 10_000:
         chosen.append(colors[error.argmax()])
         error = np.minimum(error, counts * ((colors - chosen[-1]) ** 2).sum(axis=1))
