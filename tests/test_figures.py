@@ -71,7 +71,7 @@ def test_a_sheet_grows_to_hold_its_labels(said):
 def test_a_grid_of_states_keeps_its_rates_apart(said):
     def rules(state):
         i, j = state
-        up = [((i + 1, j), 0.25 * (i < 3)), ((i, j + 1), 12.5 * (j < 2))]
+        up = [((i + 1, j), 0.25 * (i < 4)), ((i, j + 1), 12.5 * (j < 2))]
         return [*up, ((i - 1, j), 1.5 * i), ((i, j - 1), j / 3)]
 
     ContinuousChain.from_rules((0, 0), rules).diagram()._repr_mimebundle_()

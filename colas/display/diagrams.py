@@ -137,7 +137,8 @@ def _arrange(states: Sequence[Any]) -> list[Point]:
             across, down, grid = down, across, [(j, i) for i, j in grid]
         if len(across) <= 7:
             step = min(3.0, (SHEET - 2) / max(len(across) - 1, 1))
-            return [(SHEET / 2 + step * (i - (len(across) - 1) / 2), -2.6 * j) for i, j in grid]
+            drop = 2.6 if step == 3 else 3.6  # rates that cannot go side by side go at two heights
+            return [(SHEET / 2 + step * (i - (len(across) - 1) / 2), -drop * j) for i, j in grid]
     turns = [2 * math.pi * i / len(states) for i in range(len(states))]
     tall = min(1 + 0.3 * len(states), 4.6)
     return [(SHEET / 2 - min(tall + 1.5, 4.6) * math.cos(t), tall * math.sin(t)) for t in turns]
