@@ -80,7 +80,8 @@ def redirect(link: Tag, page: str, printed: Collection[str], address: str) -> No
     if (other := path.removesuffix(".html")) in printed:
         target = anchor(other, url.fragment)
         link["href"] = f"#{target}"
-        if other != page and page.startswith("exercises/") and other.startswith("exercises/"):
+        between_sheets = page.startswith("exercises/") and other.startswith("exercises/")
+        if other != page and (between_sheets or page == "chapters/concordancia"):
             link.append(fragment_of(f' <span class="unbroken">(p. {page_number(target)})</span>'))
         return
     link["class"] = "on-the-web"

@@ -82,6 +82,7 @@ def book(site: Path, only: Collection[str] | None = None) -> Document:
     for number, (caption, chapters) in enumerate(parts):
         part = Bookmark(caption, f"parte-{number}")
         banner = f'<p class="part" id="{part.target}">{escape(caption)}</p>' if caption else ""
+        kind = "back-matter" if caption in ("Apéndices", SOLUTIONS) else ""
         for pages in chapters:
             articles = [read_article(site, page, printed, address) for page in pages]
             if not caption:
@@ -94,7 +95,8 @@ def book(site: Path, only: Collection[str] | None = None) -> Document:
                 (part.target, caption) if caption == SOLUTIONS else (anchor(pages[0]), mark.title)
             )
             heads[name] = head
-            body.append(f'<div style="page: {name}">{banner}{"".join(map(str, articles))}</div>')
+            text = banner + "".join(map(str, articles))
+            body.append(f'<div class="run {kind}" style="page: {name}">{text}</div>')
             banner = ""
         bookmarks += [part] if caption else part.children
         contents += [entry(part, "part")] if caption else []

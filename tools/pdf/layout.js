@@ -9,6 +9,7 @@ window.MathJax = {
 const SMALLEST_SCALE = 0.75; // a formula or a table that needs less is reported, not shrunk
 const SMALL_BOX = 230; // in px, a quarter of a page: the most that keeping a box whole may waste
 const SHORT_PARAGRAPH = 70; // three lines
+const SHORT_END = 0.23; // of the sheet's height, with its top margin
 const all = (selector) => [...document.querySelectorAll(selector)];
 
 // The box that an element must not leave. A cell grows with its content, and its table is checked.
@@ -34,6 +35,8 @@ function keepSmallBoxesWhole() {
   // To obey another rule, Chromium would rather leave one line of these alone than move them.
   const short = all("p").filter((paragraph) => paragraph.offsetHeight < SHORT_PARAGRAPH);
   for (const box of [...small, ...short]) box.style.breakInside = "avoid";
+  const announces = (text) => text.matches(":is(h2, h3, h4) + p") || text.textContent.trimEnd().endsWith(":");
+  for (const paragraph of short.filter(announces)) if (paragraph.nextElementSibling) paragraph.style.breakAfter = "avoid";
 }
 
 // A line may break on either side of a formula, even before a comma.
@@ -71,6 +74,22 @@ function recordPageOf(id) {
   document.body.append(Object.assign(document.createElement("a"), { href: `#${id}`, hidden: true }));
 }
 
+// The runs after which a new page starts.
+const lastRuns = () => all(".run").filter((run) => run.style.page !== run.nextElementSibling?.style.page);
+
+function markEnd(run) {
+  const end = Object.assign(document.createElement("span"), { id: `${run.style.page}--end` });
+  [...run.querySelectorAll("p, td, pre .line")].at(-1).prepend(end);
+  return end.id;
+}
+
+// Closer lines take back the few that a chapter would leave on a page of their own.
+function tightenShortEnds(depths) {
+  const runs = lastRuns().filter((run) => depths[`${run.style.page}--end`] < SHORT_END);
+  for (const run of runs) run.classList.add("tight");
+  return runs.length > 0;
+}
+
 // Returns each fault as the id of its place and a description.
 async function layOut(targets, glyphs) {
   await MathJax.startup.promise;
@@ -85,7 +104,7 @@ async function layOut(targets, glyphs) {
     const text = (formula?.math ?? element.textContent).trim().replace(/\s+/g, " ").slice(0, 60);
     return [element.id, `${element.closest("article")?.dataset.page}: ${fault}: ${text}`];
   });
-  [...targets, ...found.map(([id]) => id)].forEach(recordPageOf);
+  [...targets, ...lastRuns().map(markEnd), ...found.map(([id]) => id)].forEach(recordPageOf);
   return found;
 }
 
