@@ -1,7 +1,7 @@
 // Runs in the document that printer.py opens, whose body is as wide as the printed text.
 "use strict";
 window.MathJax = {
-  options: { renderActions: { assistiveMml: [], addMenu: [] } },
+  loader: { load: ["input/tex", "output/chtml"] },
   chtml: { matchFontHeight: false },
   startup: { typeset: false },
 };
