@@ -16,6 +16,9 @@ HEADINGS = ["h1", "h2", "h3", "h4"]
 CODE_AND_DATA = re.compile(
     r'<(script|style|noscript|details(?= class="[^"]*\bhide\b)).*?</\1>', re.S
 )
+# A long formula is written in pieces, for a phone. Here they part only if no line holds them all.
+FORMULA = r'<span class="math[^>]*>[^<]*</span>'
+PIECES = re.compile(rf"{FORMULA}(?: {FORMULA})+[.,;:]?")
 SCREEN_ONLY = "headerlink toctree-wrapper colas-answer colas-needs-python colas-pdf-links"
 # On paper no answer is checked.
 CHECK_IMPORT = "from colas import check"
@@ -94,6 +97,7 @@ def redirect(link: Tag, page: str, printed: Collection[str], address: str) -> No
 def read_article(site: Path, page: str, printed: Collection[str], address: str) -> Tag:
     html = (site / f"{page}.html").read_text("utf-8")
     html = CODE_AND_DATA.sub("", html[html.index("<article") : html.rindex("</article>")])
+    html = PIECES.sub(r'<span class="pieces">\g<0></span>', html)
     article = fragment_of(html).find_all("article")[0]
     article["data-page"] = page
     drop_screen_only(article)

@@ -22,7 +22,7 @@ def without_code(html: str) -> str:
     A sentence that also holds a formula stays whole, so that no condition is lost.
     """
     html = ASIDE.sub("", OPENING_CALLS.sub(lambda found: found[1].upper(), html))
-    sentences = re.split(r"(?<=\.) ", html)
+    sentences = re.split(r"(?:(?<=\.)|(?<=\.</span>)) ", html)
     return " ".join(text for text in sentences if "<code" not in text or 'class="math' in text)
 
 
