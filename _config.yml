@@ -62,7 +62,7 @@ sphinx:
       - colas_calculator
       - colas_examples
       - colas_code
-      - colas_icons
+      - colas_styles
       - colas_weight
     include_patterns: ["chapters/*.md", "exercises/*.md", "exercises/solutions/*.md"]
     language: es

@@ -12,6 +12,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 PHONE = {"width": 375, "height": 740}
+HEAVIEST = 2_000_000
 ENGLISH = re.compile(
     r"\b(Search|Contents|Download|Previous|Next|Toggle|Show|Hide|Click|Skip to|Back to|Copy|By|"
     r"Launch|Fullscreen|Print|Light|Dark|System Settings|Color mode|Collapse|Expand|Link to|"
@@ -45,14 +46,19 @@ INSPECT = """async () => {
   const wide = all("article *").filter(
     (e) => !e.closest("mjx-assistive-mml, svg *") && !fits(e) && !scrolls(e));
 
-  // Against the text around it. A table's or a title's formulas are as large as their text.
+  // A formula's size, in per cent of the text around it.
   const size = (e) => parseFloat(getComputedStyle(e).fontSize);
   const scales = (selector) => all(`article ${selector} > mjx-container`).map(
     (e) => Math.round((100 * size(e)) / size(e.parentElement.parentElement)));
   const sideways = (selector) => all(`article :is(${selector})`)
     .filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.textContent.slice(0, 60));
 
+  await document.fonts.ready;
+  const fetched = performance.getEntriesByType("resource").map((file) => file.name);
+
   return {
+    files: [location.href, ...fetched, ...all("img").map((image) => image.src)]
+      .filter((address) => address.startsWith("http")),
     scales: [...new Set([...scales("span.math"), ...scales("div.math")])],
     sideways: sideways("pre, .cell_input"),
     labels,
@@ -133,7 +139,12 @@ def test_page_is_sound_on_a_phone(page, site, folder, each_page):
     page.goto(each_page)
     seen = page.evaluate(INSPECT)
     internal = {link for link in seen["links"] if link.startswith(site)}
+    # With every formula typeset and every image fetched, from a server that compresses nothing.
+    files = {folder / unquote(urlsplit(file).path).lstrip("/") for file in seen["files"]}
+    weight = sum(path.stat().st_size for path in files)
+    assert folder / "_static/colas.css" in files
     faults = {
+        "bytes, over the budget": weight if weight >= HEAVIEST else None,
         "broken links": [link for link in internal if not leads_somewhere(link, folder)],
         "English labels": sorted({text.strip() for text in seen["labels"] if ENGLISH.search(text)}),
         "unrendered formulas": seen["unrendered"],

@@ -1,14 +1,29 @@
-"""What a page downloads, and the icons that it is left with."""
+"""What a page downloads, and the styles and icons that it is left with."""
 
 import re
 from base64 import b64decode
 from io import BytesIO
 
 import pytest
+from colas_styles import SHEET, THEME
 from fontTools.ttLib import TTFont
+from playwright.sync_api import expect
 
 # Font Awesome's classes that choose a style or a size, not an icon.
 NOT_ICONS = {"fa-solid", "fa-lg"}
+# The browser reads both sheets, and says which of the dropped rules this page could use.
+MISSED = """([whole, cut]) => {
+  const within = (rule) => rule.selectorText ?? [...(rule.cssRules ?? [])].flatMap(within);
+  const selectors = (text) => {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(text);
+    return new Set(within(sheet));
+  };
+  const dropped = [...selectors(whole).difference(selectors(cut))];
+  const always = /::[\\w-]+|:(hover|active|focus[\\w-]*)/g;
+  const matches = (rule) => document.querySelector(`:is(${rule.replace(always, ":is(*)")})`);
+  return [dropped.length, dropped.filter(matches)];
+}"""
 
 
 def files_of(folder, page):
@@ -24,9 +39,9 @@ def test_a_chapter_has_neither_the_search_index_nor_the_exercises_scripts(folder
 
 def test_every_icon_that_a_page_a_script_or_a_style_uses_is_in_the_fonts(folder, pages):
     static = folder / "_static"
-    sheet = (static / "icons.css").read_text("utf-8")
+    sheet = (static / SHEET).read_text("utf-8")
     assert "SIL Open Font License" in sheet
-    fonts = [TTFont(BytesIO(b64decode(font))) for font in re.findall(r"base64,([^)]+)", sheet)]
+    fonts = [TTFont(BytesIO(b64decode(f))) for f in re.findall(r"woff;base64,([^)]+)", sheet)]
     drawn = {code for font in fonts for code in font.getBestCmap()}
     named = {
         name
@@ -45,6 +60,18 @@ def test_every_icon_that_a_page_a_script_or_a_style_uses_is_in_the_fonts(folder,
     codes = {int(code, 16) for code in used(r'"\\([ef]\w{3})"', styles)}
     codes |= set(map(ord, used("[\ue000-\uf8ff]", styles)))
     assert codes and codes - drawn == set()
+
+
+@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.parametrize("name", ["chapters/07-mm1.html", "search.html?q=cola"])
+def test_no_rule_cut_from_the_theme_is_missed_with_the_menus_open(page, folder, name):
+    page.goto(name)
+    page.locator(".theme-switch-button:visible").hover()
+    expect(page.get_by_role("tooltip")).to_be_visible()
+    page.evaluate("document.querySelector('.dropdown-download-buttons > button')?.click()")
+    sheets = [(root / SHEET).read_text("utf-8") for root in (THEME, folder / "_static")]
+    dropped, missed = page.evaluate(MISSED, sheets)
+    assert dropped > 1000 and missed == []
 
 
 @pytest.mark.parametrize("width", [375, 1280])
