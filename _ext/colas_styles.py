@@ -3,6 +3,7 @@
 The theme brings all of Bootstrap, and all of Font Awesome twice: as fonts and as a script.
 """
 
+import logging
 import re
 from base64 import b64encode
 from collections.abc import Iterable
@@ -92,5 +93,6 @@ def cut_styles(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    logging.getLogger("fontTools").setLevel(logging.WARNING)  # JupyterLite turns every log on
     app.connect("build-finished", cut_styles, priority=900)  # once nothing more adds to the pages
     return {"parallel_read_safe": True, "parallel_write_safe": True}

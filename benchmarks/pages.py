@@ -9,7 +9,6 @@ import argparse
 import os
 import subprocess
 import sys
-import tarfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ from io import BytesIO
 from pathlib import Path
 from statistics import median
 from typing import Any
+from zipfile import ZipFile
 
 from playwright.sync_api import Browser, ViewportSize, sync_playwright
 
@@ -77,9 +77,8 @@ def released_site() -> Path:
     """Built once, with that commit's own package and today's environment."""
     source = ROOT / "_build" / RELEASE
     if not (source / "built").exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        with tarfile.open(fileobj=BytesIO(archive)) as tar:
-            tar.extractall(source, filter="data")
+        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+        ZipFile(BytesIO(archive)).extractall(source)
         environment = os.environ | {"PYTHONPATH": str(source)}
         command = [sys.executable, "-m", "tools.build"]
         subprocess.run(command, cwd=source, env=environment, check=True)
