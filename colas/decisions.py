@@ -12,9 +12,10 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from colas._guidance import Guided, advice, guided
+from colas._numerics.bisection import edge
 from colas.display.chart import Chart, Line, Points, VLine
 from colas.display.table import Table, Tabulated, format_value
-from colas.errors import NoFormulaError, UnstableError
+from colas.errors import UnstableError
 from colas.model import Model
 from colas.networks import ClosedNetwork
 from colas.validation import Floats, number
@@ -62,15 +63,6 @@ def _require_function(name: str, given: object, example: str) -> None:
         raise TypeError(
             f"{name} debe ser una función del modelo, como lambda m: {example}, no {given!r:.60}."
         )
-
-
-def _measure(model: Model, name: str) -> Any:
-    try:
-        return getattr(model, name)
-    except UnstableError:
-        return "no existe"
-    except NoFormulaError:
-        return "sin fórmula"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -127,7 +119,7 @@ class Sweep(Tabulated, Guided, Generic[M]):
     def _columns(self) -> dict[str, Any]:
         columns: dict[str, Any] = {self.parameter: self.values}
         for name in self.models[0].measures:
-            columns[name] = [_measure(model, name) for model in self.models]
+            columns[name] = [model._cell(name) for model in self.models]
         return columns | ({} if self._costs is None else {"Coste": self._costs})
 
     def _whole_table(self) -> Table:
@@ -183,15 +175,6 @@ def sweep(
     return Sweep(name, values, models, tuple(costs))
 
 
-def _edge(holds: Callable[[Any], bool], inside: Any, outside: Any) -> Any:
-    """The last value from `inside` towards `outside` that holds, be they integers or floats."""
-    while True:
-        middle = (inside + outside) // 2 if isinstance(inside, int) else (inside + outside) / 2
-        if middle in (inside, outside):
-            return inside
-        inside, outside = (middle, outside) if holds(middle) else (inside, middle)
-
-
 def _trials(parameter: _Parameter[M]) -> Iterable[list[Any]]:
     """Values that the model accepts: close together around its own, and then ever further out."""
 
@@ -216,7 +199,7 @@ def _trials(parameter: _Parameter[M]) -> Iterable[list[Any]]:
     for stage in stages:
         accepted |= {value: valid(value) for value in stage}
         ends = [
-            _edge(valid, *(pair if accepted[pair[0]] else pair[::-1]))
+            edge(valid, *(pair if accepted[pair[0]] else pair[::-1]))
             for pair in pairwise(sorted(accepted))
             if accepted[pair[0]] != accepted[pair[1]]
         ]
@@ -261,7 +244,7 @@ def solve_for(model: M, parameter: str, condition: Callable[[M], bool | np.bool_
             except ValueError as error:
                 refusals[value] = error
         edges = [
-            _edge(holds, *((low, high) if verdicts[low] else (high, low)))
+            edge(holds, *((low, high) if verdicts[low] else (high, low)))
             for low, high in pairwise(sorted(verdicts))
             if verdicts[low] != verdicts[high]
         ]

@@ -123,6 +123,15 @@ class Model(Tabulated, Guided):
         )
         return f"{self.name} ({', '.join(given)})".removesuffix(" ()")
 
+    def _cell(self, measure: str) -> object:
+        """A measure for a table: its value, or why it has none."""
+        try:
+            return getattr(self, measure)
+        except UnstableError:
+            return "no existe"
+        except NoFormulaError:
+            return "sin fórmula"
+
     def _more_rows(self) -> list[tuple[str, str, object]]:
         """Rows of the table that are not `measures`."""
         return []
@@ -136,13 +145,7 @@ class Model(Tabulated, Guided):
                     f"La medida {measure} de {type(self).__name__} no tiene etiqueta para la "
                     f'tabla. Añade a la clase _labels = {{"{measure}": "…"}}.'
                 )
-            try:
-                value = getattr(self, measure)
-            except UnstableError:
-                value = "no existe"
-            except NoFormulaError:
-                value = "sin fórmula"
-            rows.append((labels[measure], measure, value))
+            rows.append((labels[measure], measure, self._cell(measure)))
         rows += self._more_rows()
         note = "" if self.stable else self._instability()
         if getattr(self, "lam", None) == 0:  # MM1(0,8, 1) is a valid queue, but not the one meant

@@ -16,6 +16,11 @@ def look_up(law: Floats, n: Floats) -> Floats:
     return np.where(inside, law[np.where(inside, n, 0).astype(int)], 0.0)
 
 
+def tail_sums(terms: Floats) -> Floats:
+    """Each term plus all those after it, added from the far end."""
+    return terms[::-1].cumsum()[::-1]
+
+
 def at_most(law: Floats, n: Floats) -> Floats:
     """P(N ≤ n) for whole `n`."""
     return np.append(0, law.cumsum())[np.clip(n + 1, 0, law.size).astype(int)]

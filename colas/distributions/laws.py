@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colas import validation as check
+from colas._numerics.counts import tail_sums
 from colas.distributions.base import Distribution
 from colas.errors import NoFormulaError
 from colas.validation import Floats, Numbers, probability_vector, read_only, vector
@@ -246,7 +247,7 @@ class Atoms(Distribution):
         return values @ self._weights / self._weights.sum()
 
     def _share_after(self, t: Floats, amounts: Floats) -> Floats:
-        totals = np.append(np.cumsum(amounts[::-1])[::-1], 0)
+        totals = np.append(tail_sums(amounts), 0)
         return totals[np.searchsorted(self._values, t, side="right")] / self._weights.sum()
 
     def _average_of(self, function: Callable[[Numbers], Numbers], s: Numbers) -> Numbers:

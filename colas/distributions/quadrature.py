@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
+from colas._numerics.counts import tail_sums
 from colas.validation import Floats, Numbers
 
 ORDER = 16
@@ -32,7 +33,7 @@ class TailIntegrals:
         areas = self.half * (self.values @ WEIGHTS)
         # A very heavy tail still has area past the last panel; the mean says how much.
         beyond = mean - areas.sum() if areas.sum() < mean * (1 - 1e-11) else 0.0
-        self.later = np.append(np.cumsum(areas[:0:-1])[::-1], 0) + beyond
+        self.later = np.append(tail_sums(areas[1:]), 0) + beyond
 
     def area_after(self, t: Floats) -> Floats:
         panel = np.searchsorted(self.low, t, side="right") - 1

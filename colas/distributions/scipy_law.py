@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from colas._numerics.counts import tail_sums
 from colas.display.table import format_value
 from colas.distributions.base import Distribution
 from colas.distributions.laws import Atoms, Uniform, refuse_table
@@ -185,7 +186,7 @@ class ScipyDiscrete(ScipyLaw):
         rest = max(1 - math.fsum(weights), 0) if lowest + size <= highest else 0.0
         if rest > 1e-9 and (counts > size).any():
             raise self._too_spread_out()
-        below, above = np.append(0, weights).cumsum(), np.append(weights, rest)[::-1].cumsum()[::-1]
+        below, above = np.append(0, weights).cumsum(), tail_sums(np.append(weights, rest))
         places = counts.clip(0, size).astype(int)
         return np.where(above > 0, below.clip(0, 1), 1)[places], above.clip(0, 1)[places]
 

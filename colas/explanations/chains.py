@@ -9,6 +9,7 @@ import numpy as np
 from colas.birth_death import BirthDeath
 from colas.display.table import format_value
 from colas.explanations.equations import Flows
+from colas.explanations.markovian import LITTLE
 from colas.explanations.sheet import Sheet, solve
 from colas.explanations.terms import Number, add, total
 from colas.explanations.weights import Law, enough_rates
@@ -121,7 +122,7 @@ def _(model: BirthDeath, s: Sheet) -> None:
         "Lq", waiting, f"Esperan los que pasan del número de servidores, $c = {servers}$."
     )
     if entering.value:
-        s.measure("W", L / entering, "Por la ley de Little.")
+        s.measure("W", L / entering, LITTLE)
         s.measure("Wq", Lq / entering)
     return law.check(s, entering)
 

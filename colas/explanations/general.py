@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from colas.distributions import Distribution, Moments
+from colas.distributions import Distribution
 from colas.explanations import laws
 from colas.explanations.markovian import ALWAYS_STABLE
 from colas.explanations.poisson import from_wait
 from colas.explanations.sheet import Sheet, indexed, solve
 from colas.explanations.terms import MOST_TERMS, Number, Term, add, complement, named, total
 from colas.queues import GM1
-from colas.queues.laws import integrable, poisson_tails, prob_uninterrupted
+from colas.queues.laws import integrable, only_two_moments, poisson_tails, prob_uninterrupted
 from colas.validation import Floats
 
 
@@ -35,7 +35,7 @@ def gm1(s: Sheet, gaps: Distribution, mu: Number, capacity: float, stable: bool)
         rho = s.step("Carga", "ρ", lam / mu, measure="utilization" * stable)
         if not s.verdict(stable, rho):
             return None
-    if isinstance(gaps, Moments) and gaps.variance:
+    if only_two_moments(gaps):
         return s.say(
             "La media y la varianza no bastan: hace falta la transformada de $X$. Elige una ley "
             "completa, como `Gamma`, que también te deja usar `simulate(modelo)`."

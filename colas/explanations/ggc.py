@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from colas.distributions import Distribution, Moments
+from colas.distributions import Distribution
 from colas.explanations import laws
 from colas.explanations.general import arrival_rate, cut_weights, gm1, iterate
 from colas.explanations.markovian import ADMITTED, ALWAYS_STABLE, LITTLE, servers_of, station
@@ -12,7 +12,7 @@ from colas.explanations.poisson import from_wait, mg1
 from colas.explanations.sheet import Sheet, indexed, solve
 from colas.explanations.terms import MOST_TERMS, Number, Term, add, series, total
 from colas.queues import GGc
-from colas.queues.laws import integrable, is_exponential, poisson_tails
+from colas.queues.laws import integrable, is_exponential, only_two_moments, poisson_tails
 
 NO_FORMULA = "No hay una fórmula exacta para la espera de este sistema."
 
@@ -41,7 +41,7 @@ def _(model: GGc, s: Sheet) -> None:
         if preemptive:
             s.say("Con servicio exponencial, interrumpir no cambia el número de clientes.")
         gm1(s, gaps, s.given("μ", 1 / service.mean), K, model.stable)
-    elif poisson and c == 1 and not (isinstance(service, Moments) and service.variance):
+    elif poisson and c == 1 and not only_two_moments(service):
         _mg1_with_room(s, s.given("λ", 1 / gaps.mean), integrable("service", service), int(K))
     else:
         _any_laws(s, model, preemptive)
@@ -76,7 +76,7 @@ def _any_laws(s: Sheet, model: GGc, preemptive: bool) -> None:
         return None
     if is_exponential(gaps) and service.variance == 0:
         return _crommelin(s, lam, ES, a, c)
-    if is_exponential(service) and not (isinstance(gaps, Moments) and gaps.variance):
+    if is_exponential(service) and not only_two_moments(gaps):
         return _takacs(s, integrable("interarrival", gaps), EX, lam, ES, c)
     if servers == 1 and not preemptive:
         spread = (Number(gaps.scv, "C_X^2") + Number(service.scv, "C_S^2")) / 2

@@ -56,8 +56,10 @@ def station(s: Sheet, lam: Number, mu: Number, servers: float, room: float, stab
         _nobody_comes(s, lam, mu)
     elif servers == math.inf:
         _no_queue(s, lam, mu)
+    elif K is None and servers == 1:
+        _one_server(s, lam, mu, stable)
     elif K is None:
-        (_one_server if servers == 1 else _several_servers)(s, lam, mu, c, stable)
+        _several_servers(s, lam, mu, c, stable)
     else:
         s.say(ALWAYS_STABLE)
         load = lam.value / mu.value
@@ -88,7 +90,7 @@ def _no_queue(s: Sheet, lam: Number, mu: Number) -> None:
     s.check(LITTLE, L, lam * W)
 
 
-def _one_server(s: Sheet, lam: Number, mu: Number, c: Number, stable: bool) -> None:
+def _one_server(s: Sheet, lam: Number, mu: Number, stable: bool) -> None:
     rho = s.step("Carga", "ρ", lam / mu, measure="utilization" * stable)
     if not s.verdict(stable, rho):
         return

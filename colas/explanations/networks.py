@@ -22,12 +22,6 @@ def _nodes(s: Sheet, model: Jackson | ClosedNetwork) -> tuple[list[Number], list
     return mu, [s.given(indexed("c", i), c) if c > 1 else Number(1) for i, c in servers]
 
 
-def _each(
-    s: Sheet, measure: str, terms: list[Term], why: str = "", symbol: str = ""
-) -> list[Number]:
-    return [s.measure(measure, term, why, i, symbol) for i, term in enumerate(terms)]
-
-
 @solve.register
 def _(model: Jackson, s: Sheet) -> None:
     s.say(
@@ -70,11 +64,11 @@ def _(model: Jackson, s: Sheet) -> None:
             a = s.step(f"Tráfico ofrecido al nodo {i}", indexed("a", i), lam[i] / mu[i])
             delayed = erlang_c(s, a, c[i], rho[i], node=i)
         waits.append(delayed / (c[i] * mu[i] - lam[i]))
-    Wq = _each(s, "Wq", waits, "En cada visita a un nodo.")
+    Wq = s.each("Wq", waits, "En cada visita a un nodo.")
     stays = [1 / (mu[i] - lam[i]) if c[i].value == 1 else Wq[i] + 1 / mu[i] for i in nodes]
-    W = _each(s, "W", stays)
-    _each(s, "Lq", [lam[i] * Wq[i] for i in nodes], LITTLE)
-    L = _each(s, "L", [lam[i] * W[i] for i in nodes])
+    W = s.each("W", stays)
+    s.each("Lq", [lam[i] * Wq[i] for i in nodes], LITTLE)
+    L = s.each("L", [lam[i] * W[i] for i in nodes])
     gamma = s.step("Toda la red", "γ", total("Σ_{i} γ_i", outside))
     inside = s.step("Toda la red", "L", total("Σ_{i} L_i", L))
     if outside:
@@ -100,7 +94,7 @@ def _(model: ClosedNetwork, s: Sheet) -> None:
     busy = [
         gamma * v[i] / (c[i] * mu[i]) if c[i].value < math.inf else Number(0) for i in range(len(v))
     ]
-    _each(s, "utilization", busy)
+    s.each("utilization", busy)
     everyone = total("Σ_{i} L_i", L) + (gamma * Z if model.think_time else 0)
     s.check("Entre todos tienen que sumar la población.", M, everyone)
 
@@ -157,13 +151,13 @@ def _product_form(
     def mean(name: str, i: int, most: float) -> Term:
         return total(name, [min(n, most) * p for n, p in enumerate(laws[i]) if n])
 
-    L = _each(s, "L", [mean(f"Σ_{{n}} n p_{{{i}}}(n)", i, math.inf) for i in nodes])
+    L = s.each("L", [mean(f"Σ_{{n}} n p_{{{i}}}(n)", i, math.inf) for i in nodes])
     b = max(nodes, key=lambda i: D[i].value)
     name, why = "Ciclos por unidad de tiempo", f"Salen de los servidores ocupados del nodo {b}."
     busy = mean(f"Σ_{{n}} min(n, {c[b].name or 1}) p_{{{b}}}(n)", b, c[b].value)
     gamma = s.step(name, "γ", s.step(name, f"γD_{{{b}}}", busy, why) / D[b], measure="cycle_rate")
     stays = [L[i] / (gamma * v[i]) if v[i].value else 1 / mu[i] for i in nodes]
-    W = _each(s, "W", stays, "Por la ley de Little, en cada visita a un nodo.")
+    W = s.each("W", stays, "Por la ley de Little, en cada visita a un nodo.")
     s.measure("response_time", total("Σ_{i} v_i W_i", [v[i] * W[i] for i in nodes]))
     return gamma, L
 

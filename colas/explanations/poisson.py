@@ -125,8 +125,7 @@ def _(model: Priority, s: Sheet) -> None:
         return s.step("Trabajo residual", symbol, total(name, work), why)
 
     def each(measure: str, terms: list[Term], why: str = "") -> list[Number]:
-        terms = terms + [Number(math.inf)] * (len(classes) - len(terms))
-        return _each(s, measure, terms, why)
+        return s.each(measure, terms + [Number(math.inf)] * (len(classes) - len(terms)), why)
 
     free = [(1 - sigma[k]) * (1 - sigma[k + 1]) for k in range(served)]
     if model.preemptive:
@@ -204,16 +203,12 @@ def _several_servers(s: Sheet, model: Priority) -> None:
         R = s.step("Tiempo residual", "E[R]", C * ES[0] / c, why)
         waits = [R / ((1 - sigma[k]) * (1 - sigma[k + 1])) for k in range(served)]
         why = "Por la fórmula de Cobham."
-    Wq = _each(s, "Wq", waits + [Number(math.inf)] * (len(lam) - served), why)
-    W = _each(s, "W", [Wq[k] + ES[k] for k in classes])
-    Lq = _each(s, "Lq", [lam[k] * Wq[k] for k in classes], LITTLE)
-    L = _each(s, "L", [lam[k] * W[k] for k in classes])
+    Wq = s.each("Wq", waits + [Number(math.inf)] * (len(lam) - served), why)
+    W = s.each("W", [Wq[k] + ES[k] for k in classes])
+    Lq = s.each("Lq", [lam[k] * Wq[k] for k in classes], LITTLE)
+    L = s.each("L", [lam[k] * W[k] for k in classes])
     if model.preemptive or not model.stable:
         return s.check("En la clase 0, los que esperan más los atendidos.", L[0], Lq[0] + a[1])
     why = "El orden no cambia la cola total, que es la de una M/M/c."
     whole = s.step("Cola total", "L_q", total("Σ_{k} L_{q,k}", Lq))
     return s.check(why, whole, sigma[-1] * C / (1 - sigma[-1]))
-
-
-def _each(s: Sheet, measure: str, terms: list[Term], why: str = "") -> list[Number]:
-    return [s.measure(measure, term, why, k) for k, term in enumerate(terms)]

@@ -76,6 +76,10 @@ class Sheet:
         symbol = indexed(symbol or SYMBOLS.get(measure, measure), index)
         return self.step(MEASURE_LABELS[measure], symbol, term, why, measure)
 
+    def each(self, measure: str, terms: list[Term], why: str = "") -> list[Number]:
+        """A measure, for each class or node."""
+        return [self.measure(measure, term, why, i) for i, term in enumerate(terms)]
+
     def verdict(self, stable: bool, load: Number) -> bool:
         if stable:
             while load.value < load.typed() == 1:  # it must not read as 1

@@ -7,10 +7,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from colas._numerics.counts import look_up
 from colas.distributions import Deterministic
-from colas.queues.base import Queue
-from colas.queues.embedded import Count, added, states_up_to
+from colas.queues.embedded import Count, SumOfCounts, added, states_up_to
 from colas.queues.mg1 import MG1
 from colas.queues.rules import below_one
 from colas.queues.steady_state import each
@@ -20,7 +18,7 @@ MOST_SOURCES = 1_000_000
 
 
 @dataclass(frozen=True, repr=False)
-class Channel(Queue):
+class Channel(SumOfCounts):
     """Equal Poisson sources, of total rate `lam`, each with its own queue of equal packets.
 
     A source can start one packet every `sources` units of time. `L`, `Lq` and `throughput` count
@@ -88,12 +86,6 @@ class Channel(Queue):
     def _sojourn_sf(self, t: Floats) -> Floats:
         return self._wait_sf(np.asarray(t - self._mean_service()))
 
-    def _wait_cdf(self, t: Floats) -> Floats:
-        return 1 - self._wait_sf(t)
-
-    def _sojourn_cdf(self, t: Floats) -> Floats:
-        return 1 - self._sojourn_sf(t)
-
     def _max_wait(self) -> float:
         return math.inf if self.lam else self.sources * self._takes_turns
 
@@ -111,15 +103,6 @@ class Channel(Queue):
             if digit == "1":
                 total = added(total, one)
         return total
-
-    def _pmf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "pmf")[0], n)
-
-    def _cdf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "cdf")[0].cumsum(), n)
-
-    def _sf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "sf")[1], n)
 
     def _variance(self) -> float:
         if self._takes_turns:

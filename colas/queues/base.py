@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from colas._numerics.bisection import edge
 from colas.distributions import Moments
 from colas.errors import NoFormulaError
 from colas.model import Model
@@ -80,7 +81,10 @@ class Queue(Model):
         raise self._no_formula("variance")
 
     def _wait_cdf(self, t: Floats) -> ArrayLike:
-        raise self._no_formula("wait_cdf, wait_sf ni wait_quantile")
+        """A subclass gives this or `_wait_sf`, and gets the other. So too for the sojourn."""
+        if type(self)._wait_sf is Queue._wait_sf:
+            raise self._no_formula("wait_cdf, wait_sf ni wait_quantile")
+        return 1 - np.asarray(self._wait_sf(t))
 
     def _wait_sf(self, t: Floats) -> ArrayLike:
         """Chance of waiting beyond `t`; override it to keep extreme quantiles accurate."""
@@ -91,7 +95,9 @@ class Queue(Model):
         return math.inf if plain(self._wait_sf(np.array(0.0))) > 0 else 0.0
 
     def _sojourn_cdf(self, t: Floats) -> ArrayLike:
-        raise self._no_formula("sojourn_cdf, sojourn_sf ni sojourn_quantile")
+        if type(self)._sojourn_sf is Queue._sojourn_sf:
+            raise self._no_formula("sojourn_cdf, sojourn_sf ni sojourn_quantile")
+        return 1 - np.asarray(self._sojourn_sf(t))
 
     def _sojourn_sf(self, t: Floats) -> ArrayLike:
         return 1 - np.asarray(self._sojourn_cdf(t))
@@ -274,7 +280,4 @@ class Queue(Model):
         low, high = 0.0, float(self._mean_service()) or 1.0
         while high < math.inf and not reached(high):
             low, high = high, 4 * high
-        # Bisection, unlike a faster root finder, lands exactly on the jump of an atom.
-        while low < (middle := (low + high) / 2) < high:
-            low, high = (low, middle) if reached(middle) else (middle, high)
-        return high
+        return edge(reached, high, low)  # a faster root finder would miss the jump of an atom

@@ -18,6 +18,7 @@ from colas.queues.laws import (
     duration,
     integrable,
     is_exponential,
+    kendall_letter,
     poisson_tails,
     residual_work,
     whole_law,
@@ -64,8 +65,7 @@ class BatchArrivals(Queue):
 
     @property
     def name(self) -> str:
-        law = "D" if self.service.variance == 0 else "M" if is_exponential(self.service) else "G"
-        return f"M[X]/{law}/1"
+        return f"M[X]/{kendall_letter(self.service)}/1"
 
     @property
     def _load(self) -> float:
@@ -154,12 +154,6 @@ class BatchArrivals(Queue):
 
     def _sojourn_sf(self, t: Floats) -> Floats:
         return self._time_tail(t, own=1)
-
-    def _wait_cdf(self, t: Floats) -> Floats:
-        return 1 - self._wait_sf(t)
-
-    def _sojourn_cdf(self, t: Floats) -> Floats:
-        return 1 - self._sojourn_sf(t)
 
 
 def _checked_size(size: object) -> int | Distribution:

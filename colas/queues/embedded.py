@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from colas._numerics.counts import is_count, look_up
+from colas._numerics.counts import is_count, look_up, tail_sums
+from colas.queues.base import Queue
 from colas.validation import Floats
 
 MAX_STATES = 100_000
@@ -65,7 +66,7 @@ class DepartureChain:
         if not tail:
             return np.append(1 - self.load, _across_cuts(from_empty[:-1], tails))
         assert self.later_tails is not None
-        later = np.append(tails[1:], self.later_tails(size))[::-1].cumsum()[::-1]
+        later = tail_sums(np.append(tails[1:], self.later_tails(size)))
         return _across_cuts(from_empty + later, tails)
 
 
@@ -97,6 +98,22 @@ def added(first: Count, second: Count) -> Count:
     """The sum of two independent counts."""
     law, tail = (np.convolve(first[0], part)[: part.size] for part in second)
     return law, first[1] + tail
+
+
+class SumOfCounts(Queue):
+    """A queue whose number of customers is `added` up from independent counts."""
+
+    def _count(self, n: Floats, measure: str) -> Count:
+        raise NotImplementedError
+
+    def _pmf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "pmf")[0], n)
+
+    def _cdf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "cdf")[0].cumsum(), n)
+
+    def _sf(self, n: Floats) -> Floats:
+        return look_up(self._count(n, "sf")[1], n)
 
 
 def arrival_law(none_leave: float, tails: Floats) -> Floats:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from colas._guidance import guided
 from colas._numerics.counts import is_count
-from colas.distributions import Distribution, Moments
+from colas.distributions import Distribution
 from colas.errors import NoFormulaError
 from colas.queues.base import Queue
 from colas.queues.gm1 import GM1
@@ -20,6 +20,8 @@ from colas.queues.laws import (
     always_a_free_server,
     duration,
     is_exponential,
+    kendall_letter,
+    only_two_moments,
     prob_interrupted,
     whole_law,
     working_rate,
@@ -67,7 +69,7 @@ class GGc(Queue):
 
     @property
     def name(self) -> str:
-        parts = [_letter(self.interarrival), _letter(self.service), str(self.servers)]
+        parts = [kendall_letter(self.interarrival), kendall_letter(self.service), str(self.servers)]
         if self.capacity < math.inf:
             parts.append(str(self.capacity))
         return "/".join(parts).replace("inf", "∞")
@@ -139,9 +141,7 @@ class GGc(Queue):
             return MG1(lam, self.service)
         if memoryless and self.servers == 1:
             return GM1(self.interarrival, mu, self.capacity)
-        if any(
-            isinstance(law, Moments) and law.variance for law in (self.interarrival, self.service)
-        ):
+        if only_two_moments(self.interarrival) or only_two_moments(self.service):
             return None
         if poisson and self.servers == 1:
             return MG1K(lam, self.service, int(self.capacity))
@@ -263,10 +263,6 @@ class GGc(Queue):
         markovian = MMc(1 / self.interarrival.mean, 1 / self.service.mean, int(self.servers)).Wq
         variability = (self.interarrival.scv + self.service.scv) / 2
         return markovian * variability if variability < math.inf else math.inf
-
-
-def _letter(law: Distribution) -> str:
-    return "D" if law.variance == 0 else "M" if is_exponential(law) else "G"
 
 
 @guided

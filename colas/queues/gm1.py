@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from colas._numerics.counts import at_most, is_count, look_up, more_than, variance_of
+from colas._numerics.counts import at_most, is_count, look_up, more_than, tail_sums, variance_of
 from colas.distributions import Distribution
 from colas.queues.base import Queue
 from colas.queues.embedded import MAX_STATES, arrival_law
@@ -106,7 +106,7 @@ class GM1(Queue):
         found = arrival_law(prob_uninterrupted(self.mu, gaps), tails)
         # In units of 1/μ per arrival: each step up to n is undone by a service in state n, and
         # the idle time is the services that the gap had room for beyond the customers present.
-        unused = np.cumsum(np.append(tails[1:], beyond)[::-1])[::-1]
+        unused = tail_sums(np.append(tails[1:], beyond))
         time = np.append(found[:-1] @ unused + found[-1] * beyond, found[:-1])
         return found, time / time.sum()
 
@@ -165,9 +165,6 @@ class GM1(Queue):
             return self._services_tail(t, own=0)
         sigma, rest = self._root
         return np.where(t < 0, 1, sigma * np.exp(-rest * self._services_in(t)))
-
-    def _wait_cdf(self, t: Floats) -> Floats:
-        return 1 - self._wait_sf(t)
 
     def _sojourn_cdf(self, t: Floats) -> Floats:
         if not self._unlimited:

@@ -23,6 +23,11 @@ def duration(name: str, value: object) -> Distribution:
     return law
 
 
+def only_two_moments(law: Distribution) -> bool:
+    """With no variance, `Moments` is a constant, and so a whole law."""
+    return isinstance(law, Moments) and law.variance > 0
+
+
 def whole_law(name: str, law: Distribution) -> Distribution:
     """The law itself, for a measure that two moments do not determine."""
     if law.variance == 0:
@@ -47,6 +52,10 @@ def is_exponential(law: Distribution) -> bool:
         return False
     multiples = np.array([0.01, 0.3, 1, 2, 5, 20])
     return bool(np.allclose(law.sf(law.mean * multiples), np.exp(-multiples), rtol=1e-12, atol=0))
+
+
+def kendall_letter(law: Distribution) -> str:
+    return "D" if law.variance == 0 else "M" if is_exponential(law) else "G"
 
 
 def always_a_free_server(interarrival: Distribution, service: Distribution, servers: float) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from colas._guidance import guided
+from colas._numerics.bisection import edge
 from colas.birth_death import MAX_SIZE
 from colas.queues.erlang import erlang_b
 from colas.queues.markovian import MMc
@@ -23,10 +24,7 @@ def _smallest(enough: Callable[[int], bool], least: int, most: int, what: str) -
         if high == most:
             raise ValueError(f"Harían falta más de {most} {what}, el máximo que admite colas.")
         low, high = high, min(high + 2 * (high - low), most)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
+    return edge(enough, high, low)
 
 
 def _service_level(value: object) -> tuple[float, float]:

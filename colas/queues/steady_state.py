@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from colas._numerics.counts import at_most, look_up, more_than, variance_of
+from colas._numerics.counts import at_most, look_up, more_than, tail_sums, variance_of
 from colas._numerics.poisson_terms import poisson_pmf, poisson_range, poisson_window
 from colas.birth_death import product_law
 from colas.queues.rules import log_load, spare_rate
@@ -190,7 +190,7 @@ class FiniteRoom(SteadyState):
 
     @cached_property
     def _waiting(self) -> Floats:
-        return np.append(self.ticks[:0:-1].cumsum()[::-1], 0.0)
+        return np.append(tail_sums(self.ticks[1:]), 0.0)
 
     def _one_service_later(self, table: Floats, initial: float) -> Floats:
         # Once a customer is in service, each tick is theirs with chance 1/c.

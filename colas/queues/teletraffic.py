@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colas._guidance import guided
-from colas.birth_death import MAX_SIZE, product_law
+from colas.birth_death import MAX_SIZE
+from colas.queues.steady_state import loss_law
 from colas.validation import Floats, checked_rate, integer, vector
 
 MOST_UNITS = 100_000
@@ -22,7 +23,7 @@ def overflow(load: float, servers: int) -> tuple[float, float]:
     """
     load = checked_rate("load", load)
     lines = integer("servers", servers, least=0, most=MAX_SIZE)
-    law = product_law(np.full(lines, load), np.arange(1.0, lines + 1))
+    law = loss_law(load, 1, lines)
     lost, admitted, idle = law[-1], law[:-1].sum(), law @ np.arange(lines, -1, -1)
     # Riordan's 1 − m + a / (c + 1 − a + m), arranged so that a heavy load cancels no digits.
     peakedness = 1 + load * (admitted - lost * idle) / (1 + idle)

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from colas._numerics.counts import look_up
+from colas._numerics.counts import tail_sums
 from colas.distributions import Distribution
-from colas.queues.embedded import Count, added, states_up_to
+from colas.queues.embedded import Count, SumOfCounts, added, states_up_to
 from colas.queues.laws import duration, integrable, poisson_tails, residual_work, whole_law
 from colas.queues.mg1 import MG1, PoissonFed
 from colas.queues.workload import Workload
@@ -17,7 +17,7 @@ from colas.validation import Floats, flag, integer
 
 
 @dataclass(frozen=True, repr=False)
-class Vacations(PoissonFed):
+class Vacations(PoissonFed, SumOfCounts):
     """Poisson arrivals at rate `lam`; after each visit the server leaves for a `vacation`.
 
     A visit lasts until the queue is empty or, if `gated`, until those found on returning are
@@ -79,17 +79,8 @@ class Vacations(PoissonFed):
         if not self.lam:
             return plain
         tails, beyond = poisson_tails(vacation, self.lam, states.size)
-        later, mean = np.append(tails[1:], beyond)[::-1].cumsum()[::-1], self.lam * vacation.mean
+        later, mean = tail_sums(np.append(tails[1:], beyond)), self.lam * vacation.mean
         return added(plain, (tails / mean, later / mean))
-
-    def _pmf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "pmf")[0], n)
-
-    def _cdf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "cdf")[0].cumsum(), n)
-
-    def _sf(self, n: Floats) -> Floats:
-        return look_up(self._count(n, "sf")[1], n)
 
     def _variance(self) -> float:
         if not self.lam:
@@ -115,12 +106,6 @@ class Vacations(PoissonFed):
 
     def _sojourn_sf(self, t: Floats) -> Floats:
         return self._workload.tail(t, with_service=True)
-
-    def _wait_cdf(self, t: Floats) -> Floats:
-        return 1 - self._wait_sf(t)
-
-    def _sojourn_cdf(self, t: Floats) -> Floats:
-        return 1 - self._sojourn_sf(t)
 
     def _max_wait(self) -> float:
         return math.inf if self.lam else self.vacation._bounds[1]

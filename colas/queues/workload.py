@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from colas._numerics.counts import tail_sums
 from colas.distributions import Distribution
 from colas.queues.laws import smooth_pieces, tail_rule
 from colas.validation import Floats
@@ -78,7 +79,7 @@ class Workload:
         # Each bit of residual service is shared among three lattice points, in the one way
         # that keeps its mean and variance: near saturation the wait depends on little else.
         mass = per_cell(weights)
-        residual = np.cumsum(mass[::-1])[::-1][1:]
+        residual = tail_sums(mass[1:])
         residual += per_cell(weights * fraction * (3 - fraction) / 2)[:-1]
         residual[1:] += per_cell(weights * fraction * (fraction - 1) / 2)[:-2]
 
