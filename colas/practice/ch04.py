@@ -1,6 +1,5 @@
 """Chapter 4: Markov chains, in steps and in continuous time."""
 
-from colas.grading.arithmetic import round_to
 from colas.practice import Draft, family, table
 
 # Who moves, one step, several steps, the three states, and what each step costs.
@@ -15,14 +14,6 @@ DEVICES = [
     ("Un aerogenerador", "detenerse", "una inspección", "una reparación"),
     ("Un servidor de cálculo", "fallar", "un diagnóstico", "una reinstalación"),
 ]
-
-
-def _cost_by_hand(matrix: list[list[float]], costs: list[int]) -> float:
-    """With three figures at each step of the balance, which is too long for a `working`."""
-    w2 = round_to(matrix[1][2] / (1 - matrix[2][2]), 3)
-    w0 = round_to((matrix[1][0] + w2 * matrix[2][0]) / matrix[0][1], 3)
-    weight = round_to(w0 + 1 + w2, 3)
-    return sum(c * round_to(w / weight, 3) for c, w in zip(costs, [w0, 1, w2], strict=True))
 
 
 @family("4-tres-estados", "Una cadena de tres estados", long=True)
@@ -110,7 +101,6 @@ def three_states(d: Draft) -> None:
         cost,
         (sum(costs) / 3, "Los tres estados no ocupan el mismo tiempo."),
         (costs[2] * pi2, "Los otros dos estados también cuestan."),
-        rounded=[_cost_by_hand(matrix, costs)],
     )
     d.ask(
         f"Si ahora está {good}, ¿cuántos {steps} tarda de media en estar {bad} por primera vez?",

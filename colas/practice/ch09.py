@@ -81,11 +81,6 @@ def _erlang_b_by_hand(a: float, c: int) -> float:
     return blocking
 
 
-def _erlang_c_by_hand(a: float, c: int) -> float:
-    blocking, rho = _erlang_b_by_hand(a, c), round_to(a / c, 3)
-    return round_to(blocking / (1 - rho + rho * blocking), 3)
-
-
 @family("9-espera", "La espera ante varios servidores")
 def waiting(d: Draft) -> None:
     place, who, servers, durations = d.pick(HALLS)
@@ -348,7 +343,6 @@ def merge(d: Draft) -> None:
         (apart / 2, "Sobra el doble de capacidad, y además cambia la probabilidad de esperar."),
         (joint * B[2 * c] / waits, "Has usado Erlang B; falta pasar de B a C."),
         ways=[direct * S / (2 * c - both)],
-        rounded=[round_to(_erlang_c_by_hand(both.value, 2 * c) * (joint / waits).value, 3)],
     )
     d.ask(
         f"¿Qué fracción de las llamadas espera ahora {seconds} segundos **como mucho**?",

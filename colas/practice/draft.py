@@ -17,7 +17,7 @@ from colas.practice.chance import Chance
 from colas.practice.flaws import require_sound
 from colas.practice.problems import Problem
 from colas.practice.retrace import copied, retrace
-from colas.practice.text import Text, figures, tidy
+from colas.practice.text import Text, figures, grouped, tidy
 
 
 class Unwanted(Exception):
@@ -179,7 +179,7 @@ class Draft(Chance, Sheet):
             tuple({k: prose(x, "tex") for k, x in q.options.items()} for q in self.questions),
             tuple(parts),
             Text.of(self._hint),
-            Text(solution._repr_markdown_(), plain),
+            Text(grouped(solution._repr_markdown_()), grouped(plain).replace(UNBROKEN, " ")),
         )
 
     def _honest(self, part: Number, result: Term | None) -> tuple[float, ...]:

@@ -41,13 +41,21 @@ def tidy(text: str) -> str:
     '0.3 de 3; 7_% de 15_000.'
     """
     text = re.sub(r"\d+\.(?:\d{10,}|0(?!\d))", lambda x: f"{float(x[0]):.12g}", text)
-    pieces = text.split("$")
-    for i, piece in enumerate(pieces):
-        space = r"\," if i % 2 else UNBROKEN
-        for digits in re.findall(r"(?<![\d.])\d{5,}", piece):
-            piece = re.sub(rf"(?<![\d.]){digits}\b", f"{int(digits):_}".replace("_", "\0"), piece)
-        pieces[i] = piece.replace("\0", space).replace(" %", f"{UNBROKEN}%")
-    return "$".join(pieces)
+    return grouped(text).replace(" %", f"{UNBROKEN}%")
+
+
+def grouped(text: str) -> str:
+    r"""Five digits or more go in threes, in prose and in formulas.
+
+    >>> print(grouped("15000 y $$x = 4800000/1250 = 0.12345$$").replace(UNBROKEN, "_"))
+    15_000 y $$x = 4\,800\,000/1250 = 0.12345$$
+    """
+
+    def in_threes(digits: re.Match[str]) -> str:
+        in_formula = len(re.findall(r"\$\$?", text[: digits.start()])) % 2
+        return f"{int(digits[0]):_}".replace("_", r"\," if in_formula else UNBROKEN)
+
+    return re.sub(r"(?<![\d.])\d{5,}\b", in_threes, text)
 
 
 def amount(number: float, singular: str, plural: str = "") -> str:

@@ -151,6 +151,16 @@ def test_a_table_keeps_its_rows_in_a_terminal():
     assert repr(drawn(write).solution) == "| n | p |\n| --- | --- |\n| 0 | 0.5 |\n\nRespuesta: 2."
 
 
+def test_a_solution_groups_large_numbers_as_its_statement_does():
+    def write(d):
+        rate = d.step("Tasa", "μ", d.given("C", 4_800_000) / 8)
+        d.ask("Con 4800000 bit/s, ¿cuántos bytes?", "Bytes por segundo", rate)
+
+    assert r"\frac{4\,800\,000}{8} = 600\,000" in drawn(write).solution
+    assert "600\xa0000\xa0por segundo" in drawn(write).solution
+    assert "C = 4 800 000" in repr(drawn(write).solution)
+
+
 @pytest.mark.parametrize(
     "model",
     [MMc(4, 1.5, servers=3), MMc(20, 1.5, servers=15), MMc(4, 1.5, servers=2, capacity=14)],
