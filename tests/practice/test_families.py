@@ -30,7 +30,11 @@ BLEMISHES = {
 }
 
 
-@pytest.fixture(scope="module", params=families())
+# One worker takes all of a family's tests, or each would draw its problems again.
+FAMILIES = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in families()]
+
+
+@pytest.fixture(scope="module", params=FAMILIES)
 def name(request):
     return request.param
 
