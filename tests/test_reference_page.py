@@ -74,19 +74,24 @@ def listed_members(section, by_anchor):
 
 
 @cache
+def assigned_to_self(cls):
+    return {
+        node.attr
+        for node in ast.walk(ast.parse(inspect.getsource(cls)))
+        if isinstance(node, ast.Attribute)
+        and isinstance(node.ctx, ast.Store)
+        and ast.unparse(node.value) == "self"
+    }
+
+
+@cache
 def real_members(thing):
     if not inspect.isclass(thing):
         return set()
     names = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())} - set(dir(Exception))
     for base in thing.__mro__:
         if base.__module__.startswith("colas"):
-            names |= {
-                node.attr
-                for node in ast.walk(ast.parse(inspect.getsource(base)))
-                if isinstance(node, ast.Attribute)
-                and isinstance(node.ctx, ast.Store)
-                and ast.unparse(node.value) == "self"
-            }
+            names |= assigned_to_self(base)
     return {name for name in names if not name.startswith("_")}
 
 
@@ -135,6 +140,7 @@ def member_faults(name, listed):
             yield f"{name}.{member} has another signature"
 
 
+@cache
 def known_words():
     """What the prose may put in code type."""
     words = {*EXPORTED, *dir(builtins), *keyword.kwlist}

@@ -1,8 +1,15 @@
+import random
+
 import pytest
 
-from colas.classroom import worksheet
+from colas.classroom import dealing, worksheet
 from colas.classroom.recorder import as_data, as_written
 from colas.grading.checker import find_exercise
+
+
+@pytest.fixture(autouse=True)
+def seeded(monkeypatch):
+    monkeypatch.setattr(dealing, "CHANCE", random.Random(0))
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """`colas assign`, and grading what comes back."""
 
 import json
-import random
 import re
 from dataclasses import replace
 from itertools import permutations
@@ -19,11 +18,6 @@ from colas.practice import families, find_family, published
 HERE = Path(__file__).parent
 OWN = "--families", HERE / "familias.py"
 PEOPLE = {11: "Inés Núñez", 12: "Ana Gil", 13: "Ana Gil", 14: "=<b>$x$ *y*"}
-
-
-@pytest.fixture(autouse=True)
-def seeded(monkeypatch):
-    monkeypatch.setattr(dealing, "CHANCE", random.Random(0))
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """`colas exam`: paper, and Moodle's cloze questions read back as Moodle reads them."""
 
 import html
-import random
 import re
 from pathlib import Path
 from xml.etree import ElementTree
@@ -9,7 +8,6 @@ from xml.etree import ElementTree
 import pytest
 from class_files import run
 
-from colas.classroom import dealing
 from colas.classroom.exam import key
 from colas.classroom.moodle import quiz
 from colas.classroom.typeset import for_moodle, for_paper
@@ -18,11 +16,6 @@ from colas.practice import families, problem
 
 OWN = "--families", Path(__file__).with_name("familias.py")
 GAP = re.compile(r"\{1:(NUMERICAL|MULTICHOICE):(.*?)(?<!\\)\}")
-
-
-@pytest.fixture(autouse=True)
-def seeded(monkeypatch):
-    monkeypatch.setattr(dealing, "CHANCE", random.Random(0))
 
 
 def data_in(text):

@@ -39,7 +39,7 @@ def test_fluid_model(rtt, bandwidth, variant, expected):
     model = TcpFluid(rtt, bandwidth, variant)
     assert (model.period, model.mean_window, model.throughput) == pytest.approx(expected, rel=1e-10)
     times, windows = tcp_steps(model, until=0.999 * model.period, step=rtt / 2000)
-    assert model.window(times) == pytest.approx(windows, rel=2e-3)
+    np.testing.assert_allclose(model.window(times), windows, rtol=2e-3, equal_nan=False)
     assert tcp_steps(model, 3 * model.period, rtt / 1000)[1].mean() == pytest.approx(
         expected[1], rel=2e-3
     )
