@@ -98,7 +98,7 @@ class _Parser:
         return self.tokens[-1] if self.tokens else ""
 
     def take(self, *wanted: str) -> str:
-        return self.tokens.pop() if self.next in wanted else ""
+        return self.tokens.pop() if self.tokens and self.tokens[-1] in wanted else ""
 
     def apply(self, function: Callable[..., float], *arguments: float) -> float:
         # Python and JavaScript disagree on the powers and functions of infinity.
@@ -148,9 +148,14 @@ class _Parser:
             value = self.sum(depth + 1)
             if self.take(")"):
                 return value
-        if not re.fullmatch(NUMERAL, token):
-            raise ValueError
-        return float(re.sub("[,']", ".", token.replace(" ", "")))
+        return _numeral(token)
+
+
+@lru_cache(maxsize=256)
+def _numeral(token: str) -> float:
+    if not re.fullmatch(NUMERAL, token):
+        raise ValueError
+    return float(re.sub("[,']", ".", token.replace(" ", "")))
 
 
 def _factorial(n: float) -> float:

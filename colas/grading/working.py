@@ -30,23 +30,19 @@ def by_hand(working: str, earlier: Mapping[str, float]) -> list[float]:
 def results(way: str, earlier: Mapping[str, float], figures: Sequence[int]) -> list[float]:
     """The exact result, then those of rounding some of the steps; none if it has no value."""
     used = tuple((letter, earlier[letter]) for letter in letters_in(way) if letter in earlier)
-    return list(_results(way, used, tuple(figures)))
+    return [x for n in figures for x in _results(way, used, n)]
 
 
-@lru_cache(maxsize=256)  # a class's answers to one key repeat the same few calculations
-def _results(
-    way: str, used: tuple[tuple[str, float], ...], figures: tuple[int, ...]
-) -> list[float]:
+@lru_cache(maxsize=512)  # a class's answers to one key repeat the same few calculations
+def _results(way: str, used: tuple[tuple[str, float], ...], n: int) -> list[float]:
     earlier = dict(used)
     exact, steps = _rounding(way, earlier, 0, ())
-    found = [exact]
-    for n in figures:
-        alone = [_rounding(way, earlier, n, [i])[0] for i in range(steps)]
-        # Any other choice of steps lands between those that push it up and those that push it down.
-        up = [i for i, value in enumerate(alone) if value - exact > NOISE * abs(exact)]
-        down = [i for i, value in enumerate(alone) if exact - value > NOISE * abs(exact)]
-        found += alone + [_rounding(way, earlier, n, some)[0] for some in (range(steps), up, down)]
-    return list(filter(math.isfinite, found)) if math.isfinite(exact) else []
+    alone = [_rounding(way, earlier, n, [i])[0] for i in range(steps)]
+    # Most other choices of steps land between those that push it up and those that push it down.
+    up = [i for i, value in enumerate(alone) if value - exact > NOISE * abs(exact)]
+    down = [i for i, value in enumerate(alone) if exact - value > NOISE * abs(exact)]
+    together = [_rounding(way, earlier, n, some)[0] for some in (range(steps), up, down)]
+    return list(filter(math.isfinite, [exact, *alone, *together])) if math.isfinite(exact) else []
 
 
 def _rounding(
