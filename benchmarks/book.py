@@ -1,10 +1,12 @@
 """How long the book takes to test, to build and to run, against its budgets.
 
 Run `.venv/bin/python -m benchmarks.book` on an idle machine. It runs the whole test command,
-so it takes as long as that and a few minutes more. Times are wall-clock seconds.
+with no outputs kept, so it takes as long as that and a few minutes more.
+Times are wall-clock seconds.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -17,7 +19,7 @@ from colas.display.table import Table
 from tools.notebooks import code_cells, read
 from tools.pages import ROOT, kernels, pages
 
-BUDGETS = {"Build": 300, "Whole test command": 1200}
+BUDGETS = {"Build": 300, "Whole test command": 1200, "Quick test": 180}
 CHAPTER_BUDGET = 20
 
 
@@ -37,9 +39,9 @@ def test_steps() -> dict[str, float]:
     return {**steps, "Whole test command": sum(steps.values())}
 
 
-def preview(chapter: str) -> float:
+def quick_test() -> float:
     start = time.perf_counter()
-    command = [sys.executable, "run.py", "build", chapter]
+    command = [sys.executable, "run.py", "test", "--quick", "07"]
     subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
     return time.perf_counter() - start
 
@@ -54,7 +56,11 @@ def running_time(name: str) -> float:
 
 
 def main() -> None:
-    times = {**test_steps(), "Rebuilding chapter 07": preview("07")}
+    times = {}
+    for measure in (lambda: {"Quick test": quick_test()}, test_steps):
+        for kept in ("runs", "test"):
+            shutil.rmtree(ROOT / "_build" / kept, ignore_errors=True)
+        times |= measure()
     chapters = [n for n in pages() if n.startswith("chapters/") and code_cells(read(n))]
     with kernels():
         times |= {name: running_time(name) for name in chapters}

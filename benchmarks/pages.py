@@ -73,12 +73,16 @@ def served(folder: Path) -> Iterator[str]:
         server.shutdown()
 
 
+def unpack_release(folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+    ZipFile(BytesIO(archive)).extractall(folder)
+
+
 def released_site() -> Path:
     """Built once, with that commit's own package and today's environment."""
     source = ROOT / "_build" / RELEASE
     if not (source / "built").exists():
-        archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
-        ZipFile(BytesIO(archive)).extractall(source)
+        unpack_release(source)
         environment = os.environ | {"PYTHONPATH": str(source)}
         command = [sys.executable, "-m", "tools.build"]
         subprocess.run(command, cwd=source, env=environment, check=True)
