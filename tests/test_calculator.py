@@ -82,7 +82,7 @@ def test_each_model_gets_its_own_data(texts, label, value):
 def test_the_cheapest_designs_are_chapter_21s_in_any_unit(unit):
     centre = calculate(**CENTRE, unidad=unit)
     assert centre.summary == "Lo más barato es tener 5 servidores: 372.8 €/h."
-    # With four, 120 + 60 × 5.58573; the chapter rounds L to 5.586 first, and gets 455.2.
+    # With four, 120 + 60 × 5.58573.
     assert [round(row[-1], 1) for row in centre.tables[0].rows[:3]] == [455.1, 372.8, 380.7]
     wash = {"modelo": "mm1k", "llegadas": "5/h", "servicio": "15 min", "coste_plaza": "0"}
     wash |= {"coste_espera": "6", "coste_perdida": "12 €", "unidad": unit}

@@ -54,7 +54,7 @@ def absences(d: Draft) -> None:
     C = d.step("Ciclo", "E[C]", V / (1 - rho), "La vacación ocupa una fracción $1 - ρ$ del ciclo.")
     why = f"Son los que llegaron durante {'todo el ciclo' if gated else 'la vacación'}."
     found = d.step("Los que encuentra", "E[Q]", lam * (C if gated else V), why)
-    why = "A la de M/G/1 se suma el residuo de una vacación" + " y una visita media" * gated + "."
+    why = "A la de M/G/1 se suma el residual de una vacación" + " y una visita media" * gated + "."
     plain = d.step("Espera", "W_{PK}", lam * S2 / (2 * (1 - rho)), why)
     residual = d.step("Espera", "E[R_V]", V2 / (2 * V))
     wait = d.step("Espera", "W_q", plain + residual + (rho * C if gated else 0))

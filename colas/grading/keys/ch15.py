@@ -56,7 +56,7 @@ def _sleeping_link(lam: float = 0.3, packet: float = 2, longest: float = 12) -> 
             [
                 (awake.Wq, "Esa es la espera sin vacaciones."),
                 (awake.Wq + sleep.mean / 2, "Medio reposo solo vale si todos duran lo mismo."),
-                (awake.Wq + 2 * residual, "Al residuo de la vacación le falta dividir entre 2."),
+                (awake.Wq + 2 * residual, "Al residual de la vacación le falta dividir entre 2."),
                 (
                     awake.Wq + residual / (1 - queue.utilization),
                     "El enlace solo reposa una fracción 1 − ρ del tiempo.",
