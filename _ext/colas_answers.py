@@ -25,7 +25,7 @@ RULES = {
     for module, names in {
         arithmetic: "LONGEST DEEPEST NUMERAL TOKEN SUPERSCRIPTS SPELLINGS",
         units: "UNITS UNIT_START UNIT TWO_TIMES",
-        working: "LETTERS SPOILT NOISE",
+        working: "LETTERS SPOILT NOISE NUDGE",
         kinds: "TOLERANCE NEAR ZERO TIME_FACTORS",
         verdicts: "MESSAGES MARKS",
     }.items()

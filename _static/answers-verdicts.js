@@ -30,6 +30,28 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
       return values.filter((x) => Math.abs(x - values[0]) <= rules.SPOILT * Math.abs(values[0]));
     });
 
+  const mixingFigures = (working, earlier) => working.split("=").flatMap((way) => extremes(way, earlier));
+
+  function extremes(way, earlier) {
+    let steps = 0;
+    const exact = evaluate(way, earlier, (x) => (steps++, x));
+    if (!Number.isFinite(exact)) return [];
+    const worked = (change) => {
+      let i = 0;
+      return evaluate(way, earlier, (x) => change(i++, x));
+    };
+    const slopes = [...Array(steps).keys()].map((step) => {
+      const moved = worked((i, x) => (i === step ? x + rules.NUDGE * Math.abs(x) : x)) - exact;
+      return Math.abs(moved) > rules.NOISE * Math.abs(exact) ? moved : 0;
+    });
+    const pushed = (sign) => (i, x) => {
+      const furthest = sign * slopes[i] > 0 ? Math.max : Math.min;
+      return slopes[i] ? furthest(x, roundTo(x, 3), roundTo(x, 4)) : x;
+    };
+    const ends = [-1, 1].map((sign) => worked(pushed(sign)));
+    return ends.filter((x) => Math.abs(x - exact) <= rules.SPOILT * Math.abs(exact));
+  }
+
   function crossesLimit(part, got) {
     if (got === roundTo(part.value, 4)) return false;
     const excess = roundTo(got, 3) - roundTo(part.value, 3);
@@ -77,6 +99,7 @@ function colasVerdicts(rules, { evaluate, roundTo, readQuantity, isTimed }) {
     for (const [value, feedback] of part.mistakes) {
       if (close(got, value, part.whole && Number.isInteger(value) ? ZERO : TOLERANCE)) return feedback;
     }
+    if (accepts(part, got, [...honest, ...mixingFigures(part.working, earlier)])) return "";
     return MESSAGES[fault(part, got, text, earlier)];
   }
 

@@ -97,6 +97,12 @@ def test_rounding_every_step_is_accepted(exercise):
         ("12.4", [375, 0.429 * 500]),
         ("3.10", [0.25, 0.151]),
         ("17.7", [0.2 - 0.316, 16]),
+        # Three figures in some steps, and four in others.
+        ("19.9", [0.069, 180, 642]),
+        ("6.3", [0.214, 0.241, 1.67]),
+        ("6.4", [0.561, 6.17]),
+        ("8.2", [2.27, 28.74]),
+        ("9.3", [0.322, 89.3, 196]),
     ],
 )
 def test_other_honest_work_is_accepted(exercise, answers):

@@ -11,7 +11,7 @@ from tqdm import trange
 from colas.errors import GradingError
 from colas.grading.arithmetic import round_to
 from colas.grading.kinds import TOLERANCE, Number, close
-from colas.grading.working import LETTERS, by_hand
+from colas.grading.working import LETTERS, by_hand, mixing_figures
 from colas.practice import Family, Problem, families, find_family, load_families, problem, published
 
 CHANCE: random.Random = random.SystemRandom()  # no seed that a student could guess
@@ -106,6 +106,7 @@ def spans(drawn: Problem) -> dict[int, Span]:
     found = {}
     for i, part in numbers.items():
         honest = [part.value, *part.rounded, *by_hand(part.working, earlier)]
+        honest += mixing_figures(part.working, earlier)
         ends = [*honest, *(round_to(x, 3) for x in honest)]
         ends += [part.value * (1 + side * TOLERANCE) for side in (-1, 1)]
         edge = [part.value, round_to(part.value, 3), *part.rounded]

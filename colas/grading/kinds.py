@@ -16,7 +16,7 @@ from colas.grading.answers import as_letter, as_list, as_number, is_blank
 from colas.grading.arithmetic import round_to
 from colas.grading.units import is_timed, read_quantity
 from colas.grading.verdicts import MESSAGES, Verdict
-from colas.grading.working import LETTERS, by_hand, letters_in, results
+from colas.grading.working import LETTERS, by_hand, letters_in, mixing_figures, results
 
 TOLERANCE = 0.005 + 1e-9  # the most that rounding to three significant figures can move a number
 NEAR = 0.03
@@ -91,6 +91,9 @@ class Number(Key):
         for value, feedback in self.mistakes:
             if close(got, value, ZERO if self.whole and value == round(value) else TOLERANCE):
                 return feedback
+        # Only now, since 1.0049 can become 1.005 and then 1.01, where a mistake may lie.
+        if self._accepts(got, honest + mixing_figures(self.working, earlier)):
+            return ""
         return MESSAGES[self._fault(got, answer if isinstance(answer, str) else "", earlier)]
 
     def _slip_nearby(self, got: float, honest: Sequence[float]) -> str:
