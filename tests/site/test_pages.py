@@ -60,7 +60,8 @@ INSPECT = """async () => {
     files: [location.href, ...fetched, ...all("img").map((image) => image.src)]
       .filter((address) => address.startsWith("http")),
     scales: [...new Set([...scales("span.math"), ...scales("div.math")])],
-    sideways: sideways("pre, .cell_input"),
+    sideways: sideways(`pre, .cell_input, .cell_output, .cell_output :is(.output, .colas-table),
+      div.math, div.math > mjx-container`),
     labels,
     links: all("a[href]").map((a) => a.href),
     width: document.documentElement.scrollWidth,

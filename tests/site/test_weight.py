@@ -27,7 +27,7 @@ MISSED = """([whole, cut]) => {
 
 
 def files_of(folder, page):
-    return set(re.findall(r'([\w-]+\.(?:js|css))[?"]', (folder / page).read_text("utf-8")))
+    return set(re.findall(r'/([\w-]+\.(?:js|css))[?"]', (folder / page).read_text("utf-8")))
 
 
 def test_a_chapter_has_neither_the_search_index_nor_the_exercises_scripts(folder, each_chapter):
