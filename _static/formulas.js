@@ -1,4 +1,4 @@
-// Typesets the formulas in view first, and the others in idle moments. docs/building.md says why.
+// Typesets the formulas in view first, and the others in idle moments. docs/building.md has the design.
 "use strict";
 window.colasFormulas = (() => {
   const OPENING = /[([«“¿¡]+$/, CLOSING = /^[.,;:!?…)\]»”]+/;
@@ -14,14 +14,14 @@ window.colasFormulas = (() => {
 
   // A browser may break a line on either side of a formula, even beside a comma.
   function keepWithPunctuation(formula) {
-    let box = formula;
-    while (!box.nextSibling && box.parentNode.matches("a, a *, em, strong")) box = box.parentNode;
-    const [before, after] = [box.previousSibling, box.nextSibling];
+    let ended = formula; // the comma may follow a link or a bold phrase that the formula ends
+    while (!ended.nextSibling && ended.parentNode.matches("a, a *, em, strong")) ended = ended.parentNode;
+    const [before, after] = [formula.previousSibling, ended.nextSibling];
     const opening = before?.data?.match(OPENING), closing = after?.data?.match(CLOSING);
     if (!opening && !closing) return;
     const whole = Object.assign(document.createElement("span"), { className: "colas-unbroken" });
-    box.replaceWith(whole);
-    whole.append(opening?.[0] ?? "", box, closing?.[0] ?? "");
+    formula.replaceWith(whole);
+    whole.append(opening?.[0] ?? "", formula, closing?.[0] ?? "");
     if (opening) before.deleteData(opening.index, before.length);
     if (closing) after.deleteData(0, closing[0].length);
   }
