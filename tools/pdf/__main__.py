@@ -4,6 +4,8 @@ import shutil
 import sys
 from pathlib import Path
 
+from playwright.sync_api import Error as BrowserError
+
 from tools.chromium import find_chromium
 from tools.pages import ROOT
 from tools.pdf.book import book
@@ -42,5 +44,7 @@ if __name__ == "__main__":
         publish(ROOT / "_build" / "html", ROOT / "_build" / "pdf")
     except PrintError as error:
         sys.exit(str(error))
+    except BrowserError as error:
+        sys.exit(f"Chromium stopped. The book needs about 5 GB of memory.\n{error.message}")
     except KeyboardInterrupt:
         sys.exit(130)

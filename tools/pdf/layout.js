@@ -35,7 +35,10 @@ function keepSmallBoxesWhole() {
   // To obey another rule, Chromium would rather leave one line of these alone than move them.
   const short = all("p").filter((paragraph) => paragraph.offsetHeight < SHORT_PARAGRAPH);
   for (const box of [...small, ...short]) box.style.breakInside = "avoid";
-  const announces = (text) => text.matches(":is(h2, h3, h4) + p") || text.textContent.trimEnd().endsWith(":");
+  const announces = (text) =>
+    text.matches(":is(h2, h3, h4) + p, :has(+ .tag_example-figure)") ||
+    text.textContent.trimEnd().endsWith(":") ||
+    text.textContent === text.querySelector("strong")?.textContent;
   for (const paragraph of short.filter(announces)) if (paragraph.nextElementSibling) paragraph.style.breakAfter = "avoid";
 }
 
