@@ -86,10 +86,10 @@ function markEnd(run) {
   return end.id;
 }
 
-// Closer lines take back the few that a chapter would leave on a page of their own.
-function tightenShortEnds(depths) {
+// A chapter that ends with a few lines on a page of their own is set closer, or failing that, wider.
+function respaceShortEnds(depths) {
   const runs = lastRuns().filter((run) => depths[`${run.style.page}--end`] < SHORT_END);
-  for (const run of runs) run.classList.add("tight");
+  for (const run of runs) run.classList.add(run.matches(".tight") ? "loose" : "tight");
   return runs.length > 0;
 }
 

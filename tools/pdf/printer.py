@@ -24,7 +24,7 @@ FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 FALLBACK_FONTS = ["STIXGeneral.ttf", "DejaVuSans.ttf"]
 ORIGIN = "http://127.0.0.1/"  # nothing listens: `answer` replies to every request
 OLDEST_CHROMIUM = 131  # the first to print page numbers and running heads from CSS
-MOST_PASSES = 5
+MOST_PASSES = 6
 SHELL = """<!DOCTYPE html>
 <html lang="es" data-theme="light"><head><meta charset="utf-8"><title>{title}</title>
 <link rel="stylesheet" href="_static/pygments.css"><link rel="stylesheet" href="_static/print.css">
@@ -78,8 +78,8 @@ def print_until_settled(tab: Page, name: str) -> PdfReader:
     for count in range(1, MOST_PASSES + 1):
         print(f"{name}: printing, pass {count}…", flush=True)
         pdf = PdfReader(BytesIO(tab.pdf(prefer_css_page_size=True, print_background=True)))
-        tightened = count == 1 and tab.evaluate("ends => tightenShortEnds(ends)", depths_of(pdf))
-        if not tab.evaluate("pages => fillPageNumbers(pages)", pages_of(pdf)) and not tightened:
+        respaced = count <= 2 and tab.evaluate("ends => respaceShortEnds(ends)", depths_of(pdf))
+        if not tab.evaluate("pages => fillPageNumbers(pages)", pages_of(pdf)) and not respaced:
             return pdf
     raise PrintError(f"The page numbers of {name} still change after {MOST_PASSES} passes.")
 
