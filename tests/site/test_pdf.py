@@ -145,7 +145,7 @@ def test_the_handout_is_short_and_has_every_row(browser, folder, tmp_path):
         assert squeezed(text) in whole
     for absent in ["verify", "MM1(", ".pmf", "✓"]:
         assert squeezed(absent) not in whole
-    assert "<td><p></p>" not in document.body
+    assert "<td><p></p>" not in document.body and "<code" not in document.body
 
 
 def test_faults_are_reported_by_page(browser, folder, tmp_path):
