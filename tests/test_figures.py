@@ -78,6 +78,13 @@ def test_a_grid_of_states_keeps_its_rates_apart(said):
     assert said() == ""
 
 
+def test_white_stays_white_beside_a_faint_tint():
+    image = Image.new("RGB", (200, 200), "white")
+    image.paste((249, 249, 250), (0, 0, 200, 80))
+    image.paste((253, 253, 253), (0, 0, 200, 40))
+    assert picture._with_palette(image).convert("RGB").tobytes() == image.tobytes()
+
+
 def test_the_palette_keeps_the_picture(monkeypatch):
     pixels = []
 

@@ -17,6 +17,7 @@ c.HistoryManager.enabled = False
 c.IPKernelApp.log_level = "ERROR"
 # A timed flush can cut a printed line in two, and myst-nb would show the cut as a line break.
 c.IPKernelApp.exec_lines = ["__import__('sys').stdout.flush_interval = 600"]
+c.IPKernelApp.exec_lines += ["__import__('tools.labels').labels.watch()"]
 """
 
 

@@ -129,9 +129,12 @@ def _with_palette(image: "Image") -> "Image":
     while len(chosen) < 256 and error.max() > 10_000:
         chosen.append(colors[error.argmax()])
         error = np.minimum(error, counts * ((colors - chosen[-1]) ** 2).sum(axis=1))
-    palette = Image.new("P", (1, 1))
-    palette.putpalette(np.ravel(chosen).tolist())
-    return image.quantize(palette=palette, dither=Image.Dither.NONE)
+    # Pillow's own `quantize` takes close colours for one, and would tint the white.
+    nearest = np.zeros((256, 256, 256), np.uint8)
+    nearest[tuple(colors.T)] = np.argmin([((colors - c) ** 2).sum(axis=1) for c in chosen], axis=0)
+    indexed = Image.fromarray(nearest[tuple(np.moveaxis(np.asarray(image), 2, 0))])
+    indexed.putpalette(np.ravel(chosen).tolist())
+    return indexed
 
 
 def snapshot(drawn: "Figure", alt: str) -> Picture:
