@@ -7,7 +7,7 @@ function colasEditor(cell, onSolved) {
   const box = el("textarea", {
     value: store.entries("draft")[exercise] ?? solution() ?? starter,
     ariaLabel: `Tu código para el ejercicio ${exercise}`,
-    wrap: "off", spellcheck: false, autocapitalize: "off", autocomplete: "off",
+    rows: 5, spellcheck: false, autocapitalize: "off", autocomplete: "off",
   });
   const keys = el("p", { className: "colas-note colas-keys", id: `teclas-${exercise}` },
     "Ctrl+Intro comprueba. Mientras escribes, Tab sangra y Mayús+Tab quita la sangría; para salir, Esc y luego Tab.");
@@ -25,8 +25,7 @@ function colasEditor(cell, onSolved) {
   editor.dataset.exercise = exercise;
 
   function layOut() {
-    box.rows = Math.max(box.value.split("\n").length + 1, 5);
-    numbers.textContent = box.value.split("\n").map((_, i) => i + 1).join("\n");
+    numbers.replaceChildren(...box.value.split("\n").map((line) => el("div", {}, line || " ")));
     reset.hidden = box.value === starter;
     recover.hidden = [undefined, box.value].includes(solution());
   }
