@@ -1,11 +1,13 @@
-"""Translates the labels that the theme and its extensions write with no way to configure."""
+"""Spanish where the theme and its extensions cannot be configured: labels, and spaces."""
 
 import json
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 
+VERBATIM = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.raw)
 LAUNCHERS = ("Binder", "JupyterHub", "Colab", "Deepnote")
 LABELS = {
     "Link to this heading": "Enlace a este apartado",
@@ -68,6 +70,14 @@ def translate(app: Sphinx, error: Exception | None) -> None:
         path.write_text(text, "utf-8")
 
 
+def keep_percent_signs(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Spanish writes "5 %" with a space, where a line must not break."""
+    for text in list(doctree.findall(nodes.Text)):
+        if " %" in text and not isinstance(text.parent, VERBATIM):
+            text.parent.replace(text, nodes.Text(text.replace(" %", "\N{NO-BREAK SPACE}%")))
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("doctree-resolved", keep_percent_signs)
     app.connect("build-finished", translate)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

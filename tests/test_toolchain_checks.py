@@ -171,10 +171,11 @@ def test_a_known_address_gives_binder_and_live_links(book):
 
 
 def test_made_up_addresses_stay_in_the_test_build(book):
-    (book / PAGE).write_text(f"{HEADER}Texto.\n", "utf-8")
+    (book / PAGE).write_text(f"{HEADER}El 5 % de `7 % 2`.\n", "utf-8")
     assert "NO PYTHON IN THE BROWSER" in run(book, "tools.build")
     run(book, "tools.build", "--test")
     html = (book / "_build/html/chapters/01-prueba.html").read_text("utf-8")
+    assert re.search("El 5\N{NO-BREAK SPACE}% de <code.*>7</span> <span[^>]*>%<", html)
     for dead in ('name="colas-python"', "lite/", "launch-buttons"):
         assert dead not in html
 

@@ -41,6 +41,17 @@ def test_every_starter_runs_as_in_its_notebook(folder, each_worksheet):
         assert "return" in reply["verdict"] and not reply["error"]
 
 
+def test_long_lines_wrap_in_the_editor_and_keep_their_numbers(page):
+    page.set_viewport_size(PHONE)
+    page.goto(WORKSHEET)
+    box = page.locator(".colas-editor textarea")
+    box.fill(f"{HEAD}    return {'muy_largo' * 9}\n" * 4)
+    assert box.evaluate(
+        "b => [b.scrollWidth - b.clientWidth, b.scrollHeight - b.clientHeight]"
+    ) == [0, 0]
+    assert page.locator(".colas-lines > div").count() == 9
+
+
 @quick
 def test_a_student_loops_for_ever_stops_errs_and_solves_7_6(page):
     page.goto(WORKSHEET)
