@@ -41,7 +41,7 @@ def copy_mathjax(app: Sphinx, error: Exception | None) -> None:
     package = distribution("sphinx-mathjax-offline")
     source = str(package.locate_file("sphinx-mathjax-offline/static/mathjax"))
     unused = shutil.ignore_patterns(
-        "tex-mml-*", "mml-*", "tex-svg*", "*-full.js", "*asciimath*", "node-main.js"
+        "tex-chtml*", "tex-mml-*", "mml-*", "tex-svg*", "*-full.js", "*asciimath*", "node-main.js"
     )
     shutil.copytree(source, app.outdir / "_static/mathjax", ignore=unused, dirs_exist_ok=True)
 
