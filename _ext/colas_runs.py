@@ -10,16 +10,19 @@ import os
 import sys
 from functools import cache, partial
 from importlib.metadata import distributions
+from multiprocessing import Value
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from myst_nb.core.execute.direct import NotebookClientDirect
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
 # What a cell can depend on, besides its page's code and the installed libraries.
 BEHIND_A_CELL = ("colas", "tools", "_ext", "_config.yml", "pyproject.toml", "requirements.txt")
 run_page = NotebookClientDirect.start_client
+pages_begun = Value("i")  # shared with Sphinx's workers
 
 
 @cache
@@ -39,6 +42,8 @@ def fingerprint(root: Path, names: tuple[str, ...], *facts: object) -> str:
 
 
 def run_or_recall(client: NotebookClientDirect, app: Sphinx) -> None:
+    with pages_begun.get_lock():
+        place = pages_begun.value = pages_begun.value + 1
     root, page = Path(app.srcdir), app.env.docname
     cells = [cell for cell in client.notebook.cells if cell.cell_type == "code"]
     if not cells:
@@ -55,8 +60,7 @@ def run_or_recall(client: NotebookClientDirect, app: Sphinx) -> None:
         for cell, (count, outputs) in zip(cells, kept.cells, strict=True):
             cell.execution_count, cell.outputs = count, outputs
         return
-    order = app.env.colas_order  # type: ignore[attr-defined]
-    print(f"[{order.index(page) + 1}/{len(order)}] Running {page}.md", flush=True)
+    print(f"[{place}/{len(app.env.found_docs)}] Running {page}.md", flush=True)
     run_page(client)
     # The second test fails if the package was edited while the page ran.
     if client.exec_metadata and client.exec_metadata["succeeded"] and key() == wanted:
@@ -71,10 +75,10 @@ def keep(path: Path, run: dict[str, Any]) -> None:
     draft.replace(path)  # at once, since builds can run side by side
 
 
-def read_every_page(app: Sphinx, env: Any, docnames: list[str]) -> None:
+def read_every_page(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
     """Sphinx would skip an unchanged page, whose outputs change with the package."""
     # In this order slow chapters and quick worksheets alternate, which evens out the workers.
-    docnames[:] = env.colas_order = sorted(env.found_docs, key=lambda name: (Path(name).name, name))
+    docnames[:] = sorted(env.found_docs, key=lambda name: (Path(name).name, name))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

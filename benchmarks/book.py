@@ -56,7 +56,7 @@ def running_time(name: str) -> float:
 
 
 def main() -> None:
-    times = {}
+    times: dict[str, float] = {}
     for measure in (lambda: {"Quick test": quick_test()}, test_steps):
         for kept in ("runs", "test"):
             shutil.rmtree(ROOT / "_build" / kept, ignore_errors=True)
