@@ -60,9 +60,11 @@ def lighten(page: Path) -> None:
 
 
 def stop_measuring_code(site: Path) -> None:
-    """The theme lays out every cell, folded or not, to see if it scrolls. Here they all wrap."""
+    """The theme lays out every cell as the page loads, to see if it scrolls. Here code wraps,
+    and outputs can wait a moment. Check both edits when the theme's pin moves."""
     script = site / "_static/scripts/pydata-sphinx-theme.js"
-    script.write_text(script.read_text("utf-8").replace('All(["pre",', "All(["), "utf-8")
+    text = script.read_text("utf-8").replace('All(["pre",', "All([")
+    script.write_text(text.replace("childList:!0}),e()}", "childList:!0}),t()}"), "utf-8")
 
 
 def written_pages(app: Sphinx) -> list[Path]:

@@ -12,3 +12,12 @@ function colasKeepingPlace(change) {
   change();
   if (mark && Math.abs(top(mark) - before) >= 1) scrollBy(0, top(mark) - before);
 }
+
+// A page opened at its top lays out its later sections only after a second, or once the reader acts.
+if (!location.hash && performance.getEntriesByType("navigation")[0]?.type === "navigate") {
+  const { classList } = document.documentElement;
+  const open = () => classList.contains("colas-opening") && colasKeepingPlace(() => classList.remove("colas-opening"));
+  classList.add("colas-opening");
+  addEventListener("load", () => setTimeout(open, 1000));
+  for (const act of ["pointerdown", "keydown", "scroll", "hashchange"]) addEventListener(act, open, { once: true });
+}

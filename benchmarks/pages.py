@@ -33,6 +33,7 @@ PHONE: ViewportSize = {"width": 375, "height": 740}
 # scroll, and the formulas, fonts and images in view are there.
 FIRST_SCREEN = """window.readable = new Promise((resolve) => {
   const inView = (element) => {
+    if (!element.checkVisibility({contentVisibilityAuto: true})) return false;  // or we lay it out
     const {top, bottom} = element.getBoundingClientRect();
     return bottom > 0 && top < innerHeight;
   };

@@ -146,6 +146,6 @@ def page(shared_tab):
 
 
 @pytest.fixture
-def no_formulas_or_icons(page):
+def no_formulas(page):
     """Leaves out MathJax, for pages that another test loads whole."""
     page.route("**/mathjax/startup.js", lambda route: route.fulfill(body=""))

@@ -172,7 +172,7 @@ def test_paper_gets_the_still(show, two_loads):
     expect(root.locator("figcaption")).to_contain_text("lam: 0.5")
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 def test_the_animations_of_a_chapter_run_apart(page):
     page.goto("chapters/09-varios-servidores.html")
     first, second = page.locator(".colas-animation").all()

@@ -21,7 +21,7 @@ def attempts_at(parts):
     yield [slip if isinstance(slip, str) else f"{slip[0]:.4g}" for slip in slips]
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 def test_every_box_replies_as_the_notebook_does(page, each_worksheet):
     page.goto(each_worksheet)
     for exercise, key in chapter_keys(int(each_worksheet.removeprefix("exercises/")[:2])).items():

@@ -22,7 +22,7 @@ SWEEP = """explorer => [...explorer.querySelectorAll("input[type=range]")].map(i
 })"""
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 def test_every_slider_changes_its_chart_and_leaves_the_axes_still(page, each_chapter):
     page.set_viewport_size({"width": 375, "height": 800})
     page.goto(each_chapter)
@@ -66,7 +66,7 @@ def test_a_curve_is_drawn_where_its_axes_say(page):
     assert 1 - start / float(plot.get_attribute("height")) == pytest.approx(0.8, abs=0.002)
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 def test_a_chart_waits_until_it_is_near_and_then_moves_nothing(page):
     page.goto(CHAPTER)
     explorer = page.locator(".colas-explorer").first

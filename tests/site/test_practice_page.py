@@ -33,7 +33,7 @@ FAULTS = """async () => {
   }
   return faults;
 }"""
-quick = pytest.mark.usefixtures("no_formulas_or_icons")
+quick = pytest.mark.usefixtures("no_formulas")
 
 
 def stored(page, name):

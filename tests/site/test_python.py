@@ -18,7 +18,7 @@ HEAD = "def percentil_espera(lam, mu, p):\n"
 RIGHT = f"import math\n{HEAD}    return max(0, math.log(lam / mu / (1 - p)) / (mu - lam))\n"
 MARKUP = '<img src="x" onerror="window.ran = true">'
 pytestmark = pytest.mark.usefixtures("runtime")
-quick = pytest.mark.usefixtures("no_formulas_or_icons")
+quick = pytest.mark.usefixtures("no_formulas")
 
 
 def button(page, name):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-pytestmark = pytest.mark.usefixtures("no_formulas_or_icons")
+pytestmark = pytest.mark.usefixtures("no_formulas")
 CHAPTER = "chapters/07-mm1.html"
 CODE = "article :is(.cell_input, details.above-input):visible"
 OUTPUTS = "article .cell_output:visible"

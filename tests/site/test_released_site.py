@@ -22,7 +22,7 @@ def test_pages_and_sections_keep_their_addresses(folder, release):
     assert lost == []
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 def test_saved_progress_opens_whole(page, release):
     stored = json.loads((release / "storage.json").read_text(encoding="utf-8"))
     page.goto("exercises/07-mm1.html")

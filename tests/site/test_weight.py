@@ -62,7 +62,7 @@ def test_every_icon_that_a_page_a_script_or_a_style_uses_is_in_the_fonts(folder,
     assert codes and codes - drawn == set()
 
 
-@pytest.mark.usefixtures("no_formulas_or_icons")
+@pytest.mark.usefixtures("no_formulas")
 @pytest.mark.parametrize("name", ["chapters/07-mm1.html", "search.html?q=cola"])
 def test_no_rule_cut_from_the_theme_is_missed_with_the_menus_open(page, folder, name):
     page.goto(name)
