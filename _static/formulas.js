@@ -1,7 +1,6 @@
 // Typesets the formulas in view first, and the others in idle moments. docs/building.md has the design.
 "use strict";
 window.colasFormulas = (() => {
-  const OPENING = /[([«“¿¡]+$/, CLOSING = /^[.,;:!?…)\]»”]+/;
   const HEAD_START = 1000, SLICE = 25; // milliseconds for the first screen; formulas at a time
   const pending = new Set();
   const nearby = new IntersectionObserver(
@@ -12,20 +11,6 @@ window.colasFormulas = (() => {
   let ready = false, becomeReady, fetching;
   const started = new Promise((resolve) => (becomeReady = resolve));
 
-  // A browser may break a line on either side of a formula, even beside a comma.
-  function keepWithPunctuation(formula) {
-    let ended = formula; // the comma may follow a link or a bold phrase that the formula ends
-    while (!ended.nextSibling && ended.parentNode.matches("a, a *, em, strong")) ended = ended.parentNode;
-    const [before, after] = [formula.previousSibling, ended.nextSibling];
-    const opening = before?.data?.match(OPENING), closing = after?.data?.match(CLOSING);
-    if (!opening && !closing) return;
-    const whole = Object.assign(document.createElement("span"), { className: "colas-unbroken" });
-    formula.replaceWith(whole);
-    whole.append(opening?.[0] ?? "", formula, closing?.[0] ?? "");
-    if (opening) before.deleteData(opening.index, before.length);
-    if (closing) after.deleteData(0, closing[0].length);
-  }
-
   // Done on return, as printing needs, unless a formula makes MathJax fetch an extension of TeX.
   function typeset(wanted) {
     if (!ready) return;
@@ -34,7 +19,7 @@ window.colasFormulas = (() => {
     if (!formulas.length) return;
     formulas.forEach((formula) => nearby.unobserve(formula));
     colasKeepingPlace(() => {
-      formulas.filter((formula) => formula.matches("span")).forEach(keepWithPunctuation);
+      formulas.filter((formula) => formula.matches("span")).forEach(colasKeepWithPunctuation);
       const done = MathJax.typesetPromise(formulas).catch(console.error);
       if (!formulas[0].querySelector("mjx-container")) fetching = done.then(() => (fetching = null));
     });
@@ -58,13 +43,22 @@ window.colasFormulas = (() => {
     await typeset([...pending]);
   }
 
+  function inView(formula) {
+    if (formula.checkVisibility?.({ contentVisibilityAuto: true }) === false) return false;
+    const { top, bottom } = formula.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  }
+
   async function start() {
     add(document);
     ready = true;
     becomeReady();
+    // The first formula brings fonts, which lay the page out again: best while most of it waits.
+    typeset([...pending].filter((formula, i) => i === 0 || inView(formula)));
+    await document.fonts.ready;
+    await new Promise((go) => setTimeout(go, 100));
     pending.forEach((formula) => nearby.observe(formula));
     await new Promise((go) => setTimeout(go, HEAD_START));
-    await document.fonts.ready;
     while (pending.size) {
       await new Promise((go) => whenIdle(go, { timeout: 500 }));
       await typeset([...pending].slice(0, SLICE));

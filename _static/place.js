@@ -1,6 +1,6 @@
 // Keeps what is being read still while the page grows or shrinks above it. Safari would not.
 "use strict";
-function colasKeepingPlace(change) {
+function colasKeepingPlace(change, chosen) {
   const TEXTS = "article :is(h2, h3, h4, p, li, tr):not(.cell *, details:not([open]) *)";
   const top = (element) => element.getBoundingClientRect().top;
   function landmark() {
@@ -8,16 +8,20 @@ function colasKeepingPlace(change) {
     if (target && top(target) >= 0 && top(target) < innerHeight) return target;
     return [...document.querySelectorAll(TEXTS)].find((text) => top(text) > 0);
   }
-  const mark = scrollY > 0 && landmark(), before = mark && top(mark);
+  const mark = scrollY > 0 && (chosen ?? landmark()), before = mark && top(mark);
   change();
   if (mark && Math.abs(top(mark) - before) >= 1) scrollBy(0, top(mark) - before);
 }
 
-// A page opened at its top lays out its later sections only after a second, or once the reader acts.
+// A page opened at its top lays out its later sections only once it has loaded, or the reader acts.
 if (!location.hash && performance.getEntriesByType("navigation")[0]?.type === "navigate") {
   const { classList } = document.documentElement;
-  const open = () => classList.contains("colas-opening") && colasKeepingPlace(() => classList.remove("colas-opening"));
+  const open = () => {
+    if (!classList.contains("colas-opening")) return;
+    const sections = scrollY > 0 ? [...document.querySelectorAll(".bd-article > section > section")] : [];
+    const reached = sections.findLast((section) => section.getBoundingClientRect().top < innerHeight);
+    colasKeepingPlace(() => classList.remove("colas-opening"), reached);
+  };
   classList.add("colas-opening");
-  addEventListener("load", () => setTimeout(open, 1000));
-  for (const act of ["pointerdown", "keydown", "scroll", "hashchange"]) addEventListener(act, open, { once: true });
+  for (const act of ["load", "pointerdown", "keydown", "scroll"]) addEventListener(act, open, { once: true });
 }

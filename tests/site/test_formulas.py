@@ -16,9 +16,6 @@ NEVER_IDLE = """
   const {promise, resolve} = Promise.withResolvers();
   window.requestIdleCallback = (work) => promise.then(() => setTimeout(work));
   window.becomeIdle = resolve;"""
-LONG_SECOND = """
-  const later = setTimeout;
-  window.setTimeout = (work, ms, ...rest) => later(work, ms === 1000 ? 1e6 : ms, ...rest);"""
 THE_REST = "async () => { becomeIdle(); await MathJax.startup.promise; }"
 # The punctuation that a line's end parts from its formula.
 STRANDED = """() => [...document.querySelectorAll("article p span.math")].flatMap((formula) => {
@@ -78,16 +75,16 @@ def test_what_is_in_view_comes_first_and_idle_time_does_the_rest(busy):
         assert busy.evaluate(STRANDED) == []
 
 
-def test_a_link_followed_in_the_first_second_finds_its_section(busy):
-    busy.add_init_script(LONG_SECOND)
-    busy.set_viewport_size({"width": 1280, "height": 720})
-    busy.goto(CHAPTER)
+def test_a_reader_who_jumps_while_the_page_loads_stays_there(busy):
+    held = []
+    busy.route("**/mathjax/core.js", lambda route: held.append(route))
+    busy.goto(CHAPTER, wait_until="domcontentloaded")
     section = busy.locator("#resumen")
     expect(section).to_have_css("content-visibility", "auto")
-    busy.locator(".bd-toc-nav a[href='#resumen']").click()
+    section.evaluate("e => e.scrollIntoView({behavior: 'instant'})")
     expect(section).to_have_css("content-visibility", "visible")
+    held.pop().continue_()
     wait_for_the_screen(busy)
-    expect(section.locator("h2")).to_be_in_viewport()
     assert 0 <= top(section) < 80
 
 

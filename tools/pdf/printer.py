@@ -29,7 +29,8 @@ SHELL = """<!DOCTYPE html>
 <html lang="es" data-theme="light"><head><meta charset="utf-8"><title>{title}</title>
 <link rel="stylesheet" href="_static/pygments.css"><link rel="stylesheet" href="_static/print.css">
 <link rel="stylesheet" href="tool/paper.css"><style>{style}</style>
-<script src="tool/layout.js"></script><script src="_static/mathjax/startup.js"></script>
+<script src="_static/punctuation.js"></script><script src="tool/layout.js"></script>
+<script src="_static/mathjax/startup.js"></script>
 </head><body class="bd-content">{body}</body></html>"""
 
 
