@@ -126,6 +126,8 @@ def test_a_book_of_one_chapter(browser, folder, tmp_path):
     check_exercises(pdf, texts)
     check_links_and_margins(pdf, address)
 
+    [page] = [n for n, text in enumerate(texts, 1) if has_line(text, "Segunda lectura")]
+    assert f"segundalectura(p.{page})" in whole
     for still in ["explorador:enlaweb", "animación:enlaweb"]:
         assert any(still in squeezed(t) and p.images for t, p in zip(texts, pdf.pages, strict=True))
     assert whole.count("pista.") == 9 and squeezed("tiene una fórmula muy corta") in whole

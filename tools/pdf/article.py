@@ -19,6 +19,8 @@ CODE_AND_DATA = re.compile(
 # A long formula is written in pieces, for a phone. Here they part only if no line holds them all.
 FORMULA = r'<span class="math[^>]*>[^<]*</span>'
 PIECES = re.compile(rf"{FORMULA}(?: {FORMULA})+[.,;:]?")
+# Any other link needs its page number, to be of use on paper.
+SAYS_WHERE = re.compile(r"([Cc]apítulo\s)?\d+")
 SCREEN_ONLY = "headerlink toctree-wrapper colas-answer colas-needs-python colas-pdf-links"
 # On paper no answer is checked.
 CHECK_IMPORT = "from colas import check"
@@ -83,9 +85,8 @@ def redirect(link: Tag, page: str, printed: Collection[str], address: str) -> No
     if (other := path.removesuffix(".html")) in printed:
         target = anchor(other, url.fragment)
         link["href"] = f"#{target}"
-        between_sheets = page.startswith("exercises/") and other.startswith("exercises/")
-        if other != page and (between_sheets or page == "chapters/concordancia"):
-            link.append(fragment_of(f' <span class="unbroken">(p. {page_number(target)})</span>'))
+        if not SAYS_WHERE.fullmatch(link.get_text()):
+            link.append(fragment_of(f' <span class="page-of">(p. {page_number(target)})</span>'))
         return
     link["class"] = "on-the-web"
     if address:

@@ -32,26 +32,18 @@ function shrinkToFit() {
 function keepSmallBoxesWhole() {
   const boxes = all('.admonition, .cell_input, .output, table, details, [data-page^="exercises/"] section section');
   const small = boxes.filter((box) => box.offsetHeight < SMALL_BOX);
+  // Tables and listings read worse in two parts, and are worth more room.
+  small.push(...all('table, section > [class^="highlight-"]').filter((box) => box.offsetHeight < 1.6 * SMALL_BOX));
+  const answers = all("p").filter((paragraph) => paragraph.textContent.startsWith("Respuesta:"));
   // To obey another rule, Chromium would rather leave one line of these alone than move them.
   const short = all("p").filter((paragraph) => paragraph.offsetHeight < SHORT_PARAGRAPH);
   for (const box of [...small, ...short]) box.style.breakInside = "avoid";
+  for (const answer of answers) answer.style.breakBefore = "avoid";
   const announces = (text) =>
     text.matches(":is(h2, h3, h4) + p, :has(+ .tag_example-figure)") ||
     text.textContent.trimEnd().endsWith(":") ||
     text.textContent === text.querySelector("strong")?.textContent;
   for (const paragraph of short.filter(announces)) if (paragraph.nextElementSibling) paragraph.style.breakAfter = "avoid";
-}
-
-// A line may break on either side of a formula, even before a comma.
-function keepWithPunctuation(formula) {
-  const [before, after] = [formula.previousSibling, formula.nextSibling];
-  const opening = before?.data?.match(/[([«¿¡]+$/), closing = after?.data?.match(/^[.,;:!?…)\]»]+/);
-  if (!opening && !closing) return;
-  const whole = Object.assign(document.createElement("span"), { className: "unbroken" });
-  formula.replaceWith(whole);
-  whole.append(opening?.[0] ?? "", formula, closing?.[0] ?? "");
-  if (opening) before.deleteData(opening.index, before.length);
-  if (closing) after.deleteData(0, closing[0].length);
 }
 
 function* faults(glyphs) {
@@ -96,7 +88,7 @@ function respaceShortEnds(depths) {
 // Returns each fault as the id of its place and a description.
 async function layOut(targets, glyphs) {
   await MathJax.startup.promise;
-  all("span.math").forEach(keepWithPunctuation);
+  all("span.math").forEach(colasKeepWithPunctuation);
   await MathJax.typesetPromise(all(".math"));
   await Promise.all([...document.fonts].map((font) => font.load().catch(() => {})));
   shrinkToFit();
