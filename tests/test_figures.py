@@ -6,6 +6,7 @@ from PIL import Image
 
 from colas import ContinuousChain
 from colas.display import COLORS, Bars, Chart, Line, Sketch, figure, panels, picture
+from colas.display.scales import bar_places
 from tools import labels
 
 
@@ -76,6 +77,14 @@ def test_a_grid_of_states_keeps_its_rates_apart(said):
 
     ContinuousChain.from_rules((0, 0), rules).diagram()._repr_mimebundle_()
     assert said() == ""
+
+
+def test_bars_make_room_only_for_others_at_the_same_place():
+    first, second, apart = Bars([1, 2], [1, 1]), Bars([1, 2], [2, 2]), Bars([3, 4], [1, 1])
+    chart = Chart(first, second, apart)
+    places = [bar_places(bars, chart) for bars in chart.series]
+    assert [left[0] for left, _ in places] == pytest.approx([0.6, 1, 2.6])
+    assert [width for _, width in places] == pytest.approx([0.4, 0.4, 0.8])
 
 
 def test_white_stays_white_beside_a_faint_tint():

@@ -99,9 +99,11 @@ def _time_label(clock: Clock) -> str:
 
 def _opening(lanes: Sequence[Lane], clock: Clock) -> Chart:
     steps = []
+    total = len(lanes) == 1 and len(lanes[0].lines) > 1  # the colours are then its classes'
     for lane in lanes:
         early = lane.moments <= clock.opening
-        steps.append(Steps(lane.moments[early] * clock.tick, lane.counts[early], lane.title))
+        t, color = lane.moments[early] * clock.tick, "gray" if total else None
+        steps.append(Steps(t, lane.counts[early], lane.title, color=color))
     return Chart(
         *steps,
         title="Al principio",
@@ -130,9 +132,13 @@ def _approach(lanes: Sequence[Lane], clock: Clock) -> Chart:
     first = lanes[0].meters[0]
     t = clock.looks * clock.tick
     meters = [meter for lane in lanes for meter in lane.meters if meter.measure == first.measure]
+    names = [meter.whose or (meter.label if meters[1:] else "") for meter in meters]
     limits = [meter.limit for meter in meters if math.isfinite(meter.limit)]
     return Chart(
-        *(Line(t, m.values[-t.size :], m.whose, color=m.color % 6) for m in meters),
+        *(
+            Line(t, m.values[-t.size :], name, color=m.color % 6, dashed=i % 2 == 1)
+            for i, (m, name) in enumerate(zip(meters, names, strict=True))
+        ),
         *(HLine(limit, "" if i else "fórmula") for i, limit in enumerate(limits)),
         title="A largo plazo",
         xlabel=_time_label(clock),

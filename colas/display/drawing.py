@@ -9,7 +9,7 @@ import numpy as np
 
 from colas.display.chart import Chart, Series
 from colas.display.picture import FONT, WIDTH, Picture, canvas, ink, snapshot, text_size, wrap
-from colas.display.scales import Scale, bar_width, scales
+from colas.display.scales import Scale, bar_places, scales
 
 EDGE = 0.04  # inches left blank round the figure
 LINE = 0.2  # inches that a line of text takes
@@ -70,12 +70,10 @@ def _thinned(scale: Scale, most: int) -> Scale:
 
 
 def _draw_marks(ax: Any, chart: Chart) -> None:
-    bars = [series for series in chart.series if series.kind == "bars"]
     for series, color in zip(chart.series, map(ink, chart.colors()), strict=True):
         if series.kind == "bars":
-            width = bar_width(series.x) / len(bars)
-            shift = (bars.index(series) - (len(bars) - 1) / 2) * width
-            ax.bar(series.x + shift, series.y, width, color=color, alpha=0.75)
+            left, width = bar_places(series, chart)
+            ax.bar(left, series.y, width, align="edge", color=color, alpha=0.75)
         elif series.kind == "points":
             if series.low is not None:
                 ax.vlines(series.x, series.low, series.high, color=color, lw=1.3, zorder=3)

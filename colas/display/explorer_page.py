@@ -10,7 +10,7 @@ import numpy as np
 from colas.display.chart import Chart
 from colas.display.drawing import picture_of
 from colas.display.embedding import controls, light, still, stored
-from colas.display.scales import Scale, bar_width
+from colas.display.scales import Scale, bar_places
 from colas.validation import Floats
 
 if TYPE_CHECKING:
@@ -42,13 +42,11 @@ def positions(values: Floats | list[float], scale: Scale) -> list[int | None]:
 
 
 def _panel(chart: Chart, x: Scale, y: Scale, pool: Pool) -> dict[str, Any]:
-    bars = [series for series in chart.series if series.kind == "bars"]
     marks = []
     for series, color in zip(chart.series, chart.colors(), strict=True):
         arrays = {"x": positions(series.x, x), "y": positions(series.y, y)}
         if series.kind == "bars":
-            width = bar_width(series.x) / len(bars)
-            left = series.x + (bars.index(series) - len(bars) / 2) * width
+            left, width = bar_places(series, chart)
             arrays |= {"x": positions(left, x), "right": positions(left + width, x)}
         elif series.low is not None:
             arrays |= {"low": positions(series.low, y), "high": positions(series.high, y)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from colas.display.chart import Chart
+from colas.display.chart import Chart, Series
 from colas.validation import Floats
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -26,6 +26,14 @@ def bar_width(x: Floats) -> float:
     """The room that the bars at one x share."""
     gaps = np.diff(np.unique(x))
     return 0.8 * float(gaps.min()) if gaps.size else 0.8
+
+
+def bar_places(series: Series, chart: Chart) -> tuple[Floats, float]:
+    """The left edges and the width of a series' bars, beside any others at the same x."""
+    group = [s for s in chart.series if s.kind == "bars" and np.isin(s.x, series.x).any()]
+    group = group or [series]
+    width = bar_width(series.x) / len(group)
+    return series.x + (group.index(series) - len(group) / 2) * width, width
 
 
 def scales(charts: Sequence[Chart]) -> tuple[Scale, Scale]:
