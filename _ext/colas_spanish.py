@@ -1,12 +1,14 @@
 """Spanish where the theme and its extensions cannot be configured: labels, and spaces."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
+BEFORE_UNIT = re.compile(r" (?=[%€]|(?:m?s|min|h)\b)")
 VERBATIM = (nodes.FixedTextElement, nodes.literal, nodes.math, nodes.raw)
 LAUNCHERS = ("Binder", "JupyterHub", "Colab", "Deepnote")
 LABELS = {
@@ -70,14 +72,14 @@ def translate(app: Sphinx, error: Exception | None) -> None:
         path.write_text(text, "utf-8")
 
 
-def keep_percent_signs(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    """Spanish writes "5 %" with a space, where a line must not break."""
+def keep_units(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Spanish writes "5 %" and "10 ms" with a space, where a line must not break."""
     for text in list(doctree.findall(nodes.Text)):
-        if " %" in text and not isinstance(text.parent, VERBATIM):
-            text.parent.replace(text, nodes.Text(text.replace(" %", "\N{NO-BREAK SPACE}%")))
+        if BEFORE_UNIT.search(text) and not isinstance(text.parent, VERBATIM):
+            text.parent.replace(text, nodes.Text(BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.connect("doctree-resolved", keep_percent_signs)
+    app.connect("doctree-resolved", keep_units)
     app.connect("build-finished", translate)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
