@@ -2,6 +2,15 @@
 
 import sys
 from pathlib import Path
+from typing import Any
+
+
+def report(kind: type[BaseException], *details: Any) -> None:
+    if kind is not KeyboardInterrupt:  # Ctrl+C is no fault
+        sys.__excepthook__(kind, *details)
+
+
+sys.excepthook = report
 
 # The tools share some code with the site's extensions.
 sys.path.append(str(Path(__file__).resolve().parent.parent / "_ext"))

@@ -3,7 +3,9 @@
 import argparse
 import os
 import shutil
+import signal
 import sys
+from multiprocessing import active_children
 from pathlib import Path
 from typing import Any
 
@@ -122,7 +124,15 @@ def build(chapter: str = "", test: bool = False) -> int:
     return 0
 
 
+def stop(*_: object) -> None:
+    """On Ctrl+C. Left to stop their kernels, the workers would fill the screen with tracebacks."""
+    for worker in active_children():
+        worker.kill()
+    sys.exit(130)
+
+
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, stop)
     parser = argparse.ArgumentParser()
     parser.add_argument("chapter", nargs="?", default="")
     parser.add_argument("--test", action="store_true", help="make up the addresses that it lacks")

@@ -43,7 +43,7 @@ def kernels() -> Iterator[None]:
     # Its first import on a machine builds a font cache and says so on stderr: not in a cell.
     import matplotlib.font_manager  # noqa: F401
 
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:  # after Ctrl+C, kernels linger
         profile = Path(folder, "profile_default")
         profile.mkdir()
         (profile / "ipython_config.py").write_text(PROFILE)

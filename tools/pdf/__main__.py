@@ -46,5 +46,3 @@ if __name__ == "__main__":
         sys.exit(str(error))
     except BrowserError as error:
         sys.exit(f"Chromium stopped. The book needs about 5 GB of memory.\n{error.message}")
-    except KeyboardInterrupt:
-        sys.exit(130)
