@@ -19,7 +19,9 @@ if (!location.hash && performance.getEntriesByType("navigation")[0]?.type === "n
   const open = () => {
     if (!classList.contains("colas-opening")) return;
     const sections = scrollY > 0 ? [...document.querySelectorAll(".bd-article > section > section")] : [];
-    const reached = sections.findLast((section) => section.getBoundingClientRect().top < innerHeight);
+    const top = (section) => section.getBoundingClientRect().top;
+    const begun = sections.filter((section) => top(section) < innerHeight);
+    const reached = begun.find((section) => top(section) >= 0) ?? begun.at(-1);
     colasKeepingPlace(() => classList.remove("colas-opening"), reached);
   };
   classList.add("colas-opening");

@@ -141,7 +141,8 @@ def page(shared_tab):
     faults.clear()
     yield tab
     tab.unroute_all()
-    tab.evaluate("localStorage.clear()")
+    if tab.url != "about:blank":  # which has no storage
+        tab.evaluate("localStorage.clear()")
     assert not faults
 
 

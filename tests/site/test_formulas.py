@@ -85,7 +85,7 @@ def test_a_reader_who_jumps_while_the_page_loads_stays_there(busy):
     expect(section).to_have_css("content-visibility", "visible")
     held.pop().continue_()
     wait_for_the_screen(busy)
-    assert 0 <= top(section) < 80
+    assert top(section) == pytest.approx(64, abs=2)
 
 
 def test_an_anchor_and_then_the_reader_keep_their_place(busy):
