@@ -9,11 +9,6 @@ import argparse
 import os
 import subprocess
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from io import BytesIO
 from pathlib import Path
 from statistics import median
@@ -25,6 +20,7 @@ from playwright.sync_api import Browser, ViewportSize, sync_playwright
 from colas.display.table import Table
 from tools.chromium import find_chromium
 from tools.pages import ROOT
+from tools.serving import served
 
 RELEASE = "5c4c910"
 DESKTOP: ViewportSize = {"width": 1280, "height": 720}
@@ -67,19 +63,6 @@ MEGABYTES = """() => ["navigation", "resource"]
   .reduce((sum, file) => sum + file.encodedBodySize, 0) / 1e6"""
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments: Any) -> None:
-        pass
-
-
-@contextmanager
-def served(folder: Path) -> Iterator[str]:
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
-
-
 def unpack_release(folder: Path) -> None:
     archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
     ZipFile(BytesIO(archive)).extractall(folder)
@@ -100,9 +83,9 @@ def released_site() -> Path:
 def visit(browser: Browser, site: str, page: str, screen: ViewportSize) -> dict[str, float]:
     with browser.new_context(viewport=screen) as context:
         context.set_default_timeout(300_000)
-        context.route(lambda url: not url.startswith(site), lambda route: route.abort())
+        context.route(lambda url: not url.startswith(f"{site}/"), lambda route: route.abort())
         tab = context.new_page()
-        tab.goto(f"{site}_static/file.png")  # starts the thread that the chapter will use
+        tab.goto(f"{site}/_static/file.png")  # starts the thread that the chapter will use
         session, marks = context.new_cdp_session(tab), []
 
         def seconds(reply: Any) -> float:
@@ -112,7 +95,7 @@ def visit(browser: Browser, site: str, page: str, screen: ViewportSize) -> dict[
         session.on("Performance.metrics", lambda reply: marks.append(seconds(reply)))
         tab.add_init_script(FIRST_SCREEN)
         start = seconds(session.send("Performance.getMetrics"))
-        tab.goto(site + page)
+        tab.goto(f"{site}/{page}")
         tab.evaluate("readable")
         tab.evaluate(SETTLED)
         end, megabytes = seconds(session.send("Performance.getMetrics")), tab.evaluate(MEGABYTES)

@@ -5,10 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-import threading
 import venv
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import nbformat
 import pytest
@@ -19,6 +16,7 @@ import colas
 from colas.classroom.submissions import read_code
 from colas.cli import main
 from run import ROOT, python_of
+from tools.serving import served
 
 
 @pytest.fixture
@@ -37,11 +35,8 @@ def project(tmp_path):
 def site(tmp_path):
     folder = tmp_path / "site"
     folder.mkdir()
-    handler = partial(SimpleHTTPRequestHandler, directory=folder)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield folder, f"http://127.0.0.1:{server.server_port}/"
-        server.shutdown()
+    with served(folder) as address:
+        yield folder, f"{address}/"
 
 
 def version_now(project):

@@ -8,20 +8,19 @@ import argparse
 import difflib
 import json
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
+from colas_runtime import available, publish_runtime
+from colas_wheel import publish_wheel
 from playwright.sync_api import Page, sync_playwright
 
 from tools.chromium import find_chromium
 from tools.notebooks import code_cells, read, snapshot_path
 from tools.pages import ROOT, pages
+from tools.serving import served
 
 PAGE_SECONDS = 900
 # Pages share an interpreter, which is slow to start. Each gets new names and an empty folder.
@@ -106,28 +105,16 @@ def run_page(tab: Page, site: str, name: str) -> list[str]:
     return faults
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments: Any) -> None:
-        pass
-
-
 @contextmanager
 def served_runtime() -> Iterator[str]:
     """The address of a site with only Pyodide and this copy of the package."""
-    sys.path.append(str(ROOT / "_ext"))
-    from colas_runtime import available, publish_runtime
-    from colas_wheel import publish_wheel
-
     if not available():
         sys.exit("No page was run.")
     with TemporaryDirectory() as folder:
         publish_wheel(ROOT, Path(folder))
         publish_runtime(ROOT, Path(folder))
-        handler = partial(QuietHandler, directory=folder)
-        with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-            threading.Thread(target=server.serve_forever, daemon=True).start()
-            yield f"http://127.0.0.1:{server.server_port}"
-            server.shutdown()
+        with served(Path(folder)) as address:
+            yield address
 
 
 def main(chapters: list[str]) -> int:

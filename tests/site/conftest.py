@@ -5,16 +5,14 @@ The site is read from _build/html, or from COLAS_SITE_DIR. COLAS_CHROMIUM names 
 
 import os
 import re
-import threading
 from contextlib import contextmanager
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from tools.chromium import find_chromium
+from tools.serving import served
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDER = Path(os.getenv("COLAS_SITE_DIR") or ROOT / "_build" / "html").resolve()
@@ -30,11 +28,6 @@ SEEDED_RANDOM = """{
 }"""
 NO_BROWSER = "BROWSER TESTS NOT RUN: no Chromium was found. Install it or set COLAS_CHROMIUM."
 NO_RUNTIME = "PYTHON IN THE BROWSER NOT TESTED: the build had no Pyodide. See docs/browser.md."
-
-
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *arguments):
-        pass
 
 
 def pytest_generate_tests(metafunc):
@@ -75,11 +68,8 @@ def runtime(folder):
 @pytest.fixture(scope="session")
 def site(folder):
     """The served site's address, with no final slash."""
-    handler = partial(QuietHandler, directory=folder)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
+    with served(folder) as address:
+        yield address
 
 
 @pytest.fixture(scope="session")

@@ -2,14 +2,13 @@
 
 import json
 import re
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import nbformat
 import pytest
 from playwright.sync_api import expect
+
+from tools import serving
 
 PATIENCE = 400_000  # milliseconds
 CHAPTER = "chapters/07-mm1"
@@ -25,20 +24,15 @@ def nested(folder):
     """The site's address under /libro, the files served, and those asked for in vain."""
     served, missing = set(), []
 
-    class Handler(SimpleHTTPRequestHandler):
+    class Handler(serving.QuietHandler):
         def translate_path(self, path):
             inside = path.startswith("/libro/")
             file = Path(super().translate_path(path.removeprefix("/libro") if inside else "/none"))
             served.add(file) if file.exists() else missing.append(path)
             return str(file)
 
-        def log_message(self, *arguments):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/libro", served, missing
-        server.shutdown()
+    with serving.served(folder, Handler) as address:
+        yield f"{address}/libro", served, missing
 
 
 def test_every_page_has_its_button_and_its_notebook(folder, lite, each_page):
